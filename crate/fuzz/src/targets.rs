@@ -119,7 +119,7 @@ fn flatten(design: &Design, budget: &Budget) -> Option<()> {
         sizes.push(inner.fold(module.ops.len(), usize::saturating_add));
     }
     let cycles = design.has_registers().then_some(2);
-    let schedule = (sizes[design.top] <= MAX_FLATTENED_NODES).then_some(Schedule { cycles, held: Vec::new() })?;
+    let schedule = (sizes[design.top] <= MAX_FLATTENED_NODES).then_some(Schedule { cycles, ..Schedule::default() })?;
     let mut flattener = Flattener::new(design, &schedule, budget).ok()?;
     (0..design.top().ports.len()).try_for_each(|port| flattener.port(port, cycles.unwrap_or(1) - 1).ok().map(drop))
 }

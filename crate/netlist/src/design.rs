@@ -73,6 +73,10 @@ pub struct Register {
     pub reset: Lit,
     pub reset_value: Lit,
     pub initial: Option<bool>,
+    /// The register bits of one `always` block share a number, which no other block of the module has.
+    pub block: u32,
+    /// Whether it is assigned with `=`, so that another block on the same edge may see its old value or its new one.
+    pub is_blocking: bool,
 }
 
 /// A bit that a combinational block does not assign on every path.
@@ -182,6 +186,9 @@ pub struct Module {
     /// The statement that drives each stretch of nets, in no order; their marks are their declarations. A net that is
     /// an `Op::Output` itself is left out.
     pub assignments: Vec<(std::ops::Range<u32>, Pos)>,
+    /// The nets that a simulator changes later than their drivers, through a delay or through `<=` in a combinational
+    /// block, with that statement. Only a clock is the worse for it.
+    pub late: Vec<(std::ops::Range<u32>, Pos)>,
 }
 
 impl Module {
@@ -226,6 +233,10 @@ pub struct Design {
     pub top: usize,
     /// Further names for the top's ports: each is the concatenation of the listed ports, least significant first.
     pub aliases: Vec<(String, Vec<usize>)>,
+    /// Every parameter of the top that could be overridden, with the value that it has, as text.
+    pub parameters: Vec<(String, String)>,
+    /// Each macro that decides what text the design has, and whether it was defined when it was tested.
+    pub macros: Vec<(String, bool)>,
 }
 
 impl Design {

@@ -172,7 +172,8 @@ impl Aiger {
             let [own, next, reset] = if is_binary { implied(reader.numbers(1)?) } else { reader.numbers(2)? };
             define(&mut logic, reader.literal(own)?, Op::Register(index))?;
             let (clock, data, initial) = (clock.unwrap_or_default(), reader.literal(next)?, Lit(reset).as_constant());
-            logic.module.registers.push(Register { clock, data, reset: Lit::FALSE, reset_value: Lit::FALSE, initial });
+            let (reset, reset_value, block, is_blocking) = (Lit::FALSE, Lit::FALSE, 0, false);
+            logic.module.registers.push(Register { clock, data, reset, reset_value, initial, block, is_blocking });
         }
         for _ in 0..outputs {
             let [output] = reader.numbers(1)?;

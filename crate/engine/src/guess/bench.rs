@@ -83,7 +83,7 @@ pub struct Bench {
 impl Bench {
     /// With up to this many cycles, or combinational.
     pub fn new(design: &Design, cycles: Option<u32>, budget: &Budget) -> Result<Bench, Stop> {
-        let mut flattener = Flattener::new(design, &Schedule { cycles, held: Vec::new() }, budget)?;
+        let mut flattener = Flattener::new(design, &Schedule { cycles, ..Schedule::default() }, budget)?;
         let (mut reads, port_count) = (Vec::new(), design.top().ports.len());
         for cycle in 0..cycles.unwrap_or(1) {
             for port in 0..port_count {

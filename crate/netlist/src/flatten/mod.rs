@@ -37,6 +37,10 @@ pub struct Schedule {
     pub cycles: Option<u32>,
     /// The input bits of the top module, by index, that keep one value for the whole run.
     pub held: Vec<u32>,
+    /// The input bits that tick, if the specification names them. Otherwise they are found from the design.
+    pub clocks: Option<Vec<u32>>,
+    /// The input bits that the specification reads. None of them is found to be a clock.
+    pub data: Vec<u32>,
 }
 
 /// What an input of the flattened netlist stands for.

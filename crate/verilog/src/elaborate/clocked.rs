@@ -37,12 +37,13 @@ impl<'a> Elaborator<'a> {
         }
         let &[clock] = &edges.untested[..] else { return Err(self.unclear_clock(body.pos)) };
         self.body.state.clock = clock;
+        let block = self.body.stored.bits.len() as u32;
         for (node, variable, (enable, data)) in self.run_block(Timing::Clocked, |this| this.execute(body))? {
             let reset = resets.get(&node).copied().unwrap_or_default();
             if edges.has_common_part && edges.resets != [reset.0] {
                 return Err(self.unclear_clock(body.pos));
             }
-            let holder = Holder::Register { clock, reset };
+            let holder = Holder::Register { clock, reset, block };
             self.body.stored.bits.push(StoredBit { node, variable, enable, data, holder, pos: body.pos });
         }
         Ok(())

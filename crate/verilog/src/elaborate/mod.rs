@@ -65,7 +65,7 @@ pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], 
     let Elaborator { modules, mut diagnostics, stop, .. } = elaborator;
     diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
     let is_whole = outcome.is_ok() && !has_error(&diagnostics) && !has_error(&library.diagnostics);
-    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, aliases: Vec::new() });
+    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, ..Design::default() });
     Elaborated { design, diagnostics, stop }
 }
 

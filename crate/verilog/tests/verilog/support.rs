@@ -54,7 +54,7 @@ pub struct Circuit<'a> {
 impl<'a> Circuit<'a> {
     pub fn new(design: &'a Design, cycles: Option<u32>) -> Self {
         let budget = Budget::unlimited();
-        let mut flattener = Flattener::new(design, &Schedule { cycles, held: Vec::new() }, &budget).unwrap();
+        let mut flattener = Flattener::new(design, &Schedule { cycles, ..Schedule::default() }, &budget).unwrap();
         let mut ports =
             |cycle| (0..design.top().ports.len()).map(|port| flattener.port(port, cycle).unwrap()).collect();
         let outputs = (0..cycles.unwrap_or(1)).map(&mut ports).collect();
