@@ -44,7 +44,7 @@ impl Subject {
     }
 
     pub(crate) fn is_clock(&self, port: &Port) -> bool {
-        is_clock(port, &self.compiled.flattened.clocks)
+        is_clock(port, &self.compiled.flattened.clocking.clocks)
     }
 }
 

@@ -27,8 +27,16 @@ pub enum Undefined {
     Loop,
     /// A register or latch whose value the specification cannot see: it names no cycle.
     State,
-    /// A clock that changes at a moment other than an edge of a clock input.
-    Clock,
+    /// A register whose data changes in the instant of its clock's edge.
+    Race,
+    /// A register whose clock net may pulse, since several of its sources change at once.
+    Glitch,
+    /// Any register, once registers have clocked one another for more rounds than are followed.
+    Ripple,
+    /// A register that is loaded asynchronously with a signal, which has changed since the last edge.
+    AsynchronousLoad,
+    /// An output that follows a clock.
+    ClockLevel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

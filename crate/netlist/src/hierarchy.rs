@@ -27,6 +27,8 @@ pub struct Hierarchy {
     pub slot_count: usize,
     /// For each moment that was looked at, the literal of each slot in the flattened netlist.
     pub(crate) moments: Vec<Vec<u32>>,
+    /// Ports are read in each moment that is a multiple of this.
+    pub moments_per_cycle: usize,
     /// Whether a combinational loop was cut, so that a slot may have been read with another value than it has.
     pub(crate) has_loop: bool,
 }
@@ -55,7 +57,7 @@ impl Hierarchy {
             budget.spend(1)?;
             parent += 1;
         }
-        Ok(Hierarchy { scopes, slot_count, moments: Vec::new(), has_loop: false })
+        Ok(Hierarchy { scopes, slot_count, ..Hierarchy::default() })
     }
 
     /// The scope and the template node of an origin.
@@ -91,7 +93,7 @@ impl Hierarchy {
         }
     }
 
-    /// A combinational design has one moment, and a clocked one up to three in each cycle.
+    /// A combinational design has one moment, and a clocked one several in each cycle.
     pub fn moment_count(&self) -> usize {
         self.moments.len()
     }

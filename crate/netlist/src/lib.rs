@@ -1,6 +1,7 @@
 //! Bit-level circuits. A front end fills a [`Design`] with templates; a [`Flattener`] turns those into a [`Netlist`];
 //! a specification adds its own gates and makes a [`Problem`].
 
+mod clocking;
 mod cone;
 mod design;
 mod flatten;
@@ -14,9 +15,10 @@ mod rebuild;
 pub mod simulate;
 mod word;
 
+pub use clocking::{Clocking, Doubt, Edges, clock_inputs, doubts, registered_outputs};
 pub use cone::SmallCone;
 pub use design::{Design, Dimension, Direction, Instance, Latch, Module, Name, Op, Port, Register, Signal, Undefined};
-pub use flatten::{Bit, Flattened, Flattener, InputMeaning, Schedule, UndefinedSource, clock_inputs, module_function};
+pub use flatten::{Bit, Flattened, Flattener, InputMeaning, Schedule, UndefinedSource, module_function};
 pub use graph::{Gate, Netlist, Origin};
 pub use hierarchy::{Hierarchy, Scope};
 pub use lit::Lit;

@@ -6,11 +6,6 @@ use rustc_hash::FxHashMap;
 use sumcarry_netlist::{Gate, InputMeaning, Lit, Netlist, Op, Origin};
 use sumcarry_source::{Budget, Order, Pos, Stop};
 
-/// A clocked design has this many moments in a cycle.
-const MOMENTS_A_CYCLE: usize = 3;
-/// An AND of more inputs than this reads better by its name.
-const MAX_FACTORS: usize = 4;
-
 pub struct Names(FxHashMap<Lit, String>);
 
 impl Names {
@@ -33,7 +28,7 @@ impl Names {
             }
         }
         // The first name stands, so it is the earliest and then the outermost.
-        for moment in (0..hierarchy.moment_count()).step_by(MOMENTS_A_CYCLE) {
+        for moment in (0..hierarchy.moment_count()).step_by(hierarchy.moments_per_cycle) {
             for (scope, placed) in hierarchy.scopes.iter().enumerate() {
                 let module = &design.modules[placed.module as usize];
                 for node in module.signals.iter().flat_map(|signal| signal.first..signal.first + signal.width) {
@@ -45,7 +40,10 @@ impl Names {
                     if let Some(name) = module.bit_name(node as usize) {
                         let path = subject.path(scope);
                         let dot = if path.is_empty() { "" } else { "." };
-                        names.insert(lit, format!("{path}{dot}{name}{}", cycle_mark(moment / MOMENTS_A_CYCLE)));
+                        names.insert(
+                            lit,
+                            format!("{path}{dot}{name}{}", cycle_mark(moment / hierarchy.moments_per_cycle)),
+                        );
                     }
                 }
             }

@@ -102,9 +102,25 @@ fn cause(cause: Undefined) -> (&'static str, &'static str) {
         Undefined::State => {
             ("is a register whose value is not known", "Name the cycles in the specification, with `@`.")
         }
-        Undefined::Clock => (
-            "is clocked at a moment other than an edge of a clock input",
-            "Clock the register from an input, with an enable.",
+        Undefined::Race => (
+            "takes data that changes in the instant of its clock's edge",
+            "Clock the register straight from the clock input, with an enable.",
+        ),
+        Undefined::Glitch => (
+            "has a clock that may glitch, since several signals behind it change at once",
+            "Gate the clock through a latch, or use an enable in place of the gate.",
+        ),
+        Undefined::Ripple => (
+            "is read after a longer chain of registers has clocked one another than is followed",
+            "Clock the registers straight from the clock input, with enables.",
+        ),
+        Undefined::AsynchronousLoad => (
+            "is loaded asynchronously with a signal, which hardware follows and a simulator takes only on an edge",
+            "Reset it to a constant, and load the signal on the clock's edge.",
+        ),
+        Undefined::ClockLevel => (
+            "follows a clock, and so has no one value in a cycle",
+            "To read it while the clock is low, name the clock in the specification, as in `clock clk`.",
         ),
     }
 }

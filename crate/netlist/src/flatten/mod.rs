@@ -3,17 +3,18 @@
 //! Each three-valued bit becomes two literals: its value, and whether it is undefined. The second is the constant 0
 //! nearly everywhere, and then costs no gates. The value of an undefined bit is that of the circuit with 0 for `x`.
 
-mod clocked;
 mod rails;
+mod state;
+mod timeline;
 mod walk;
 
+use crate::clocking::{Clocking, uninitialised_registers};
 use crate::hierarchy::UNVISITED;
 use crate::limits::MAX_INPUTS;
 use crate::{Design, Direction, Hierarchy, Lit, Netlist, Origin, Undefined};
 use rustc_hash::FxHashMap;
 use sumcarry_source::{Budget, Stop};
-
-pub use clocked::clock_inputs;
+use timeline::Timeline;
 
 /// A three-valued bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +54,7 @@ pub enum InputMeaning {
 }
 
 /// A place where an `x` or `z` arises.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct UndefinedSource {
     pub cause: Undefined,
     pub origin: Origin,
@@ -67,8 +68,7 @@ pub struct Flattened {
     pub hierarchy: Hierarchy,
     /// By input number.
     pub inputs: Vec<InputMeaning>,
-    /// The input bits of the top module, by index, that are clocks. They are 0 whenever a port is read.
-    pub clocks: Vec<u32>,
+    pub clocking: Clocking,
     pub undefined_sources: Vec<UndefinedSource>,
 }
 
@@ -79,6 +79,7 @@ pub struct Flattener<'a> {
     top: usize,
     budget: &'a Budget<'a>,
     clocked: bool,
+    timeline: Timeline,
     result: Flattened,
     /// For each cycle and input bit of the top module, its literal; `None` for a clock.
     port_inputs: Vec<Vec<Option<Lit>>>,
@@ -86,6 +87,8 @@ pub struct Flattener<'a> {
     /// Beside `hierarchy.moments`: the second literal of each slot. Empty until some slot is undefined.
     undefined: Vec<Vec<Lit>>,
     known_constants: FxHashMap<Lit, Lit>,
+    /// By moment: when a derived clock has not come to rest.
+    restless: FxHashMap<u32, Lit>,
     stack: Vec<walk::Task>,
     slots_in_use: u64,
     slots_done: usize,
@@ -110,14 +113,14 @@ impl<'a> Flattener<'a> {
         }
         let mut result = Flattened { hierarchy: Hierarchy::expand(design, top, budget)?, ..Flattened::default() };
         if schedule.cycles.is_some() {
-            result.clocks = clocked::find_clocks(design, &result.hierarchy, budget)?;
+            result.clocking = Clocking::of(design, &result.hierarchy, schedule, budget)?;
         }
         let mut held = vec![false; module.inputs.len()];
         schedule.held.iter().for_each(|&index| held[index as usize] = true);
         let mut port_inputs = vec![vec![None; module.inputs.len()]; cycles as usize];
         for cycle in 0..cycles {
             for (port, declared) in module.ports.iter().enumerate().filter(|(_, p)| p.direction == Direction::Input) {
-                for bit in (0..declared.width).filter(|bit| !result.clocks.contains(&(declared.first + bit))) {
+                for bit in (0..declared.width).filter(|bit| !result.clocking.ticks(declared.first + bit)) {
                     let index = (declared.first + bit) as usize;
                     port_inputs[cycle as usize][index] = if cycle > 0 && held[index] {
                         port_inputs[0][index]
@@ -130,12 +133,14 @@ impl<'a> Flattener<'a> {
         }
         let mut state_inputs = FxHashMap::default();
         if schedule.cycles.is_some() {
-            for origin in clocked::uninitialised_state(design, &result.hierarchy) {
+            for origin in uninitialised_registers(design, &result.hierarchy, budget) {
                 result.inputs.push(InputMeaning::State(origin));
                 state_inputs.insert(origin, Lit::of(result.inputs.len()));
             }
         }
-        let moments = cycles as usize * clocked::PHASES - (clocked::PHASES - 1);
+        let timeline = Timeline { rounds: result.clocking.rounds };
+        result.hierarchy.moments_per_cycle = timeline.moments_per_cycle() as usize;
+        let moments = (cycles as usize - 1) * result.hierarchy.moments_per_cycle + 1;
         result.hierarchy.moments = vec![Vec::new(); moments];
         Ok(Flattener {
             netlist: Netlist::new(result.inputs.len()),
@@ -143,31 +148,41 @@ impl<'a> Flattener<'a> {
             top,
             budget,
             clocked: schedule.cycles.is_some(),
+            timeline,
             result,
             port_inputs,
             state_inputs,
             undefined: vec![Vec::new(); moments],
             known_constants: FxHashMap::default(),
+            restless: FxHashMap::default(),
             stack: Vec::new(),
             slots_in_use: 0,
             slots_done: 0,
         })
     }
 
-    /// The input bits of the top module, by index, that are clocks.
-    pub fn clocks(&self) -> &[u32] {
-        &self.result.clocks
-    }
-
     /// The bits of a port of the top module in one cycle of the schedule, least significant first.
     pub fn port(&mut self, port: usize, cycle: u32) -> Result<Vec<Bit>, Stop> {
         let module = &self.design.modules[self.top];
         let port = &module.ports[port];
-        let bits = (port.first..port.first + port.width).map(|index| match port.direction {
-            Direction::Input => Lit::of(module.inputs[index as usize] as usize),
-            Direction::Output => module.outputs[index as usize],
-        });
-        bits.map(|local| self.evaluate(cycle * clocked::PHASES as u32, local)).collect()
+        let moment = cycle * self.timeline.moments_per_cycle();
+        let bit = |index: usize| match port.direction {
+            Direction::Input => self.evaluate(moment, Lit::of(module.inputs[index] as usize)),
+            Direction::Output => self.output(moment, index),
+        };
+        (port.first as usize..(port.first + port.width) as usize).map(bit).collect()
+    }
+
+    /// Ports are read while the clocks are low. An output that follows a clock has no one value in a cycle, unless the
+    /// specification names the clock and so chooses that level.
+    fn output(&mut self, moment: u32, index: usize) -> Result<Bit, Stop> {
+        let local = self.design.modules[self.top].outputs[index];
+        if self.result.clocking.follows_clock.get(index) == Some(&true) {
+            let at = walk::Task { moment, scope: 0, node: local.node() as u32 };
+            self.note_undefined(Undefined::ClockLevel, at, Lit::TRUE);
+            return Ok(Bit::UNDEFINED);
+        }
+        self.evaluate(moment, local)
     }
 
     pub fn finish(mut self) -> (Netlist, Flattened) {

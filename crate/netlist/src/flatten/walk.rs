@@ -114,9 +114,9 @@ impl Flattener<'_> {
 
     #[cold]
     pub(super) fn note_undefined(&mut self, cause: Undefined, at: Task, when: Lit) {
-        let origin = Origin(self.slot(at) as u32);
-        if when != Lit::FALSE && self.result.undefined_sources.last().is_none_or(|last| last.origin != origin) {
-            self.result.undefined_sources.push(UndefinedSource { cause, origin, when });
+        let source = UndefinedSource { cause, origin: Origin(self.slot(at) as u32), when };
+        if when != Lit::FALSE && self.result.undefined_sources.last() != Some(&source) {
+            self.result.undefined_sources.push(source);
         }
     }
 

@@ -1,108 +1,147 @@
-//! Blocks that run on edges. Of several edges, those that the block's outer `if`s test are asynchronous resets, and
-//! the one that is left is the clock.
+//! Blocks that run on edges.
+//!
+//! The block is run once, with the signals of its edges left open. Its logic is then read again with one of them fixed
+//! at the level that its edge leads to, which shows what the block does on that edge. So it does not matter how a reset
+//! is written: in either branch of an `if`, in a `case`, with `?:`, or as a later assignment that overrides.
 
 use super::Elaborator;
 use super::finish::{Holder, StoredBit};
-use super::state::{Slot, Timing};
-use crate::ast::{Action, Choice, ExprId, Statement};
-use crate::{Failed, Outcome, codes};
-use rustc_hash::FxHashMap;
+use super::process::Assigned;
+use super::state::{Slot, Timing, UNASSIGNED};
+use crate::ast::{ExprId, Statement};
+use crate::logic::Builder;
+use crate::{Outcome, codes};
+use std::ops::Range;
 use sumcarry_netlist::{Lit, Op};
-use sumcarry_source::Pos;
 
-/// Each edge is the literal that is 1 just after it.
-#[derive(Default)]
-struct Edges {
-    untested: Vec<Lit>,
-    resets: Vec<Lit>,
-    /// Whether some statement runs on every edge, as the first does in `q <= d; if (reset) q <= 0;`.
-    has_common_part: bool,
+/// What a block assigns, and the nodes that it made for that.
+struct Effect {
+    assigned: Vec<Assigned>,
+    nodes: Range<usize>,
+}
+
+impl Effect {
+    /// Whether the signal of an edge bears on these slots. Their logic lies among the nodes from the block's first on.
+    fn reads(&self, logic: &Builder, slots: &[Slot], edge: Lit) -> bool {
+        let ops = &logic.module.ops[self.nodes.start..];
+        let mut depends = Vec::with_capacity(ops.len());
+        let on_edge = |depends: &[bool], lit: Lit| match lit.node().checked_sub(self.nodes.start) {
+            Some(index) => depends[index],
+            None => lit.node() == edge.node(),
+        };
+        for &op in ops {
+            depends.push(operands(op).is_some_and(|operands| operands.iter().any(|&lit| on_edge(&depends, lit))));
+        }
+        slots.iter().any(|slot| on_edge(&depends, slot.0) || on_edge(&depends, slot.1))
+    }
+
+    /// The slots just after an edge, which is the literal that is 1 then.
+    fn after(&self, logic: &mut Builder, edge: Lit) -> Vec<Slot> {
+        let mut copies: Vec<Lit> = Vec::with_capacity(self.nodes.len());
+        let copy = |copies: &[Lit], lit: Lit| match lit.node().checked_sub(self.nodes.start) {
+            Some(index) => copies[index] ^ lit.is_negated(),
+            None if lit.node() == edge.node() => Lit::constant(lit == edge),
+            None => lit,
+        };
+        for node in self.nodes.clone() {
+            let op = logic.module.ops[node];
+            let changed =
+                operands(op).map(|old| (old, old.map(|lit| copy(&copies, lit)))).filter(|(old, new)| old != new);
+            copies.push(changed.map_or(Lit::of(node), |(_, new)| with_operands(logic, op, new)));
+        }
+        self.assigned.iter().map(|&(.., slot)| (copy(&copies, slot.0), copy(&copies, slot.1))).collect()
+    }
+}
+
+/// Those of a gate, padded with constants. A variable that the block declares is no gate.
+fn operands(op: Op) -> Option<[Lit; 3]> {
+    match op {
+        Op::And(a, b) | Op::Xor(a, b) | Op::Taint(a, b) => Some([a, b, Lit::FALSE]),
+        Op::Mux(a, b, c) | Op::Sum(a, b, c) | Op::Carry(a, b, c) => Some([a, b, c]),
+        _ => None,
+    }
+}
+
+fn with_operands(logic: &mut Builder, op: Op, [a, b, c]: [Lit; 3]) -> Lit {
+    match op {
+        Op::And(..) => logic.and(a, b),
+        Op::Xor(..) => logic.xor(a, b),
+        Op::Taint(..) => logic.taint(a, b),
+        Op::Mux(..) => logic.mux(a, b, c),
+        Op::Sum(..) => logic.push(Op::Sum(a, b, c)),
+        _ => logic.push(Op::Carry(a, b, c)),
+    }
 }
 
 impl<'a> Elaborator<'a> {
     pub(super) fn clocked(&mut self, written: &[(ExprId, bool)], body: &'a Statement) -> Outcome<()> {
         self.body.logic.mark(body.pos);
-        let (mut edges, start) = (Edges::default(), self.bits.len());
+        let (mut edges, start) = (Vec::new(), self.bits.len());
         for &(signal, rising) in written {
             self.push_sized(signal, 1)?;
             let level = self.bits.drain(start..).next().unwrap_or(Lit::FALSE) ^ !rising;
-            if !edges.untested.contains(&level) {
-                edges.untested.push(level);
+            // A constant has no edges.
+            if !level.is_constant() && !edges.contains(&level) {
+                edges.push(level);
             }
         }
-        let mut resets: FxHashMap<u32, Slot> = FxHashMap::default();
-        if edges.untested.len() > 1 {
-            let assigned = self.run_block(Timing::Clocked, |this| this.reset_part(&mut edges, body))?;
-            resets.extend(assigned.into_iter().map(|(node, _, slot)| (node, slot)));
+        let first_node = self.body.logic.module.ops.len();
+        let assigned = self.run_block(Timing::Clocked, |this| this.execute(body))?;
+        let effect = Effect { assigned, nodes: first_node..self.body.logic.module.ops.len() };
+        self.body.logic.mark(body.pos);
+        let mut outcomes = Vec::new();
+        for &edge in &edges {
+            self.reserve(effect.nodes.len() * edges.len())?;
+            outcomes.push(effect.after(&mut self.body.logic, edge));
         }
-        let &[clock] = &edges.untested[..] else { return Err(self.unclear_clock(body.pos)) };
-        self.body.state.clock = clock;
+        let (clock, on_clock) = match self.clock_among(&edges, &effect, &outcomes) {
+            Some(index) => (edges.remove(index), outcomes.remove(index)),
+            None if edges.is_empty() || effect.assigned.is_empty() => {
+                (Lit::FALSE, vec![UNASSIGNED; effect.assigned.len()])
+            }
+            None => {
+                let message = "this block has several edges, and it is not clear which is its clock";
+                let help =
+                    "A register has one edge of one clock. Test each other signal, as in `if (reset) ... else ...`.";
+                return Err(self.error(codes::BAD_CLOCK, body.pos, message, help));
+            }
+        };
         let block = self.body.stored.bits.len() as u32;
-        for (node, variable, (enable, data)) in self.run_block(Timing::Clocked, |this| this.execute(body))? {
-            let reset = resets.get(&node).copied().unwrap_or_default();
-            if edges.has_common_part && edges.resets != [reset.0] {
-                return Err(self.unclear_clock(body.pos));
-            }
+        for (index, (&(node, variable, _), &(enable, data))) in effect.assigned.iter().zip(&on_clock).enumerate() {
+            let reset = self.reset_of(node, edges.iter().zip(&outcomes).map(|(&edge, slots)| (edge, slots[index])));
             let holder = Holder::Register { clock, reset, block };
             self.body.stored.bits.push(StoredBit { node, variable, enable, data, holder, pos: body.pos });
         }
         Ok(())
     }
 
-    fn unclear_clock(&mut self, pos: Pos) -> Failed {
-        let help = "Put all of it in `if (reset) ... else ...`, testing each edge but the clock at the level that it leads to.";
-        self.error(codes::BAD_CLOCK, pos, "this block has several edges, and it is not clear what each does", help)
+    /// The clock is the one edge that the block does not test. If it tests all, as in `else if (clk)`, it is the one
+    /// that every other overrides.
+    fn clock_among(&self, edges: &[Lit], effect: &Effect, outcomes: &[Vec<Slot>]) -> Option<usize> {
+        let (logic, indices) = (&self.body.logic, 0..edges.len());
+        if edges.len() == 1 || edges.iter().any(|&edge| edges.contains(&!edge)) {
+            return (edges.len() == 1).then_some(0);
+        }
+        let slots: Vec<Slot> = effect.assigned.iter().map(|assigned| assigned.2).collect();
+        let mut found: Vec<usize> =
+            indices.clone().filter(|&index| !effect.reads(logic, &slots, edges[index])).collect();
+        if found.is_empty() {
+            let yields = |&index: &usize| outcomes.iter().all(|slots| !effect.reads(logic, slots, edges[index]));
+            found = indices.filter(yields).collect();
+        }
+        (found.len() == 1).then(|| found[0])
     }
 
-    /// Runs the branches that need no clock.
-    fn reset_part(&mut self, edges: &mut Edges, statement: &'a Statement) -> Outcome<()> {
-        match &statement.action {
-            Action::Nothing => Ok(()),
-            Action::Declare(_) => self.execute(statement),
-            Action::Delayed(inner) => self.reset_part(edges, inner),
-            Action::Block { definitions, body, .. } => self.with_locals(self.scope, Some(definitions), |this| {
-                body.iter().try_for_each(|inner| this.reset_part(edges, inner))
-            }),
-            Action::If(choice) if self.reset_branches(edges, choice)? => Ok(()),
-            _ if edges.resets.is_empty() => {
-                edges.has_common_part = true;
-                Ok(())
-            }
-            _ => Err(self.unclear_clock(statement.pos)),
-        }
-    }
-
-    /// Returns whether the first condition tests a reset.
-    fn reset_branches(&mut self, edges: &mut Edges, choice: &'a Choice<ExprId, Statement>) -> Outcome<bool> {
-        let (mut branches, mut taken) = (self.open_branches(), 0);
-        for (condition, body) in &choice.arms {
-            let condition = self.condition(*condition)?;
-            let Some(reset) = self.tested_edges(condition, edges) else { break };
-            self.branch(&mut branches, reset, |this| this.execute(body))?;
-            taken += 1;
-        }
-        if let Some(rest) = choice.otherwise.as_ref().filter(|_| taken == choice.arms.len() && edges.untested.len() > 1)
-        {
-            self.reset_part(edges, rest)?;
-        }
-        self.close_branches(branches).map(|()| taken > 0)
-    }
-
-    /// The disjunction of the resets that are terms of the disjunction `condition`. The last edge stays the clock.
-    fn tested_edges(&mut self, condition: Lit, edges: &mut Edges) -> Option<Lit> {
-        const MAX_TERMS: usize = 64;
-        let (mut terms, mut found) = (vec![condition], None);
-        for _ in 0..MAX_TERMS {
-            let Some(term) = terms.pop() else { break };
-            if let Some(index) = edges.untested.iter().position(|&edge| edge == term && edges.untested.len() > 1) {
-                edges.resets.push(edges.untested.remove(index));
-            }
-            if edges.resets.contains(&term) {
-                found = Some(self.body.logic.or(found.unwrap_or(Lit::FALSE), term));
-            } else if let (Op::And(a, b), true) = (self.body.logic.module.ops[term.node()], term.is_negated()) {
-                terms.extend([!a, !b]);
+    /// When a bit is set with no clock, and to what, given what each reset does to it.
+    fn reset_of(&mut self, node: u32, outcomes: impl Iterator<Item = (Lit, Slot)>) -> Slot {
+        let (logic, mut reset) = (&mut self.body.logic, UNASSIGNED);
+        for (edge, (enable, value)) in outcomes.filter(|(_, slot)| slot.1 != Lit::of(node as usize)) {
+            // A value that is set only on some condition is no plain constant either.
+            let (active, value) = (logic.and(edge, enable), logic.taint(value, enable));
+            if active != Lit::FALSE {
+                reset = logic.mux_enabled(active, (Lit::TRUE, value), reset);
             }
         }
-        found
+        reset
     }
 }

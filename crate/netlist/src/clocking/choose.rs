@@ -1,0 +1,61 @@
+//! Which inputs are clocks, where the specification does not say.
+
+use super::nets::Nets;
+use super::survey::{ClockNet, Survey};
+use crate::Direction;
+use sumcarry_source::{Order, Stop};
+
+#[derive(Default)]
+pub(super) struct Choice {
+    /// Input bits of the top, sorted.
+    pub clocks: Vec<u32>,
+    /// A clock and an input that could as well have been the clock, where only their order told them apart.
+    pub toss_up: Option<(u32, u32)>,
+}
+
+/// Each clock net that no chosen clock reaches proposes one of its inputs, the simplest nets first. An input that the
+/// design also reads as data ticks only if it is named like a clock, or if nothing else would.
+pub(super) fn choose(nets: Nets, survey: &Survey, named_as_data: &[u32]) -> Result<Choice, Stop> {
+    let mut by_simplicity: Vec<&ClockNet> = survey.clock_nets.iter().collect();
+    by_simplicity.order_by_key(|net| (net.cone.has_register, net.cone.inputs.len()));
+    let (mut choice, mut last_resort) = (Choice::default(), None);
+    for net in by_simplicity {
+        let mut inputs = net.cone.input_bits();
+        if inputs.iter().any(|input| choice.clocks.contains(input)) {
+            continue;
+        }
+        let latching = nets.cone(net.cone.latch_enables.clone(), |_| {})?.input_bits();
+        let is_data = |input: u32| survey.is_data[input as usize];
+        // A clock gate opens its latch with the clock.
+        let rank = |input: u32| (!latching.contains(&input), !is_named_like_a_clock(nets, input), is_data(input));
+        inputs.retain(|input| !named_as_data.contains(input));
+        inputs.order_by_key(|&input| rank(input));
+        let Some(&best) = inputs.first() else { continue };
+        if is_named_like_a_clock(nets, best) || !is_data(best) && (choice.clocks.is_empty() || !net.cone.has_register) {
+            choice.clocks.push(best);
+            let rival = inputs.get(1).filter(|&&next| rank(next) == rank(best) && !net.registers.is_empty());
+            choice.toss_up = choice.toss_up.or(rival.map(|&rival| (best, rival)));
+        } else if net.cone.input_bits() == [best] && port_of(nets, best).width == 1 {
+            last_resort.get_or_insert(best);
+        }
+    }
+    if choice.clocks.is_empty() {
+        choice.clocks.extend(last_resort);
+    }
+    choice.clocks.order();
+    Ok(choice)
+}
+
+fn port_of<'a>(nets: Nets<'a>, input: u32) -> &'a crate::Port {
+    let mut ports = nets.module(0).ports.iter().filter(|port| port.direction == Direction::Input);
+    ports.find(|port| (port.first..port.first + port.width).contains(&input)).expect("each input bit is in a port")
+}
+
+/// `clk`, `i_clock` and `CLK50` are; `clk_en` and `clock_sel` are not.
+fn is_named_like_a_clock(nets: Nets, input: u32) -> bool {
+    let name = port_of(nets, input).name.to_ascii_lowercase();
+    let Some((before, after)) = ["clk", "clock"].iter().find_map(|word| name.split_once(word)) else { return false };
+    let is_control =
+        |word: &str| ["en", "sel", "gate", "dis", "off", "stop"].iter().any(|start| word.starts_with(start));
+    !before.split('_').chain(after.split('_')).any(is_control)
+}

@@ -1,0 +1,52 @@
+//! The moments of a clocked run.
+//!
+//! A cycle has three events: its inputs are applied, the clocks rise, and the clocks fall. Ports are read when the
+//! first has settled, which in cycle 0 is moment 0.
+//!
+//! With plain clocking, each event is one moment. Otherwise it is followed as an event simulator does. In round 0 the
+//! inputs have changed and no register has. In each later round, those registers fire whose clock net rose in the round
+//! before. Between two rounds lies a *transition*: a moment in which each input and register that changes is undefined.
+//! So whatever is still defined in a transition does not depend on the order of those changes.
+
+const EVENTS: u32 = 3;
+const CLOCKS_RISE: u32 = 1;
+
+#[derive(Clone, Copy)]
+pub(super) struct Timeline {
+    /// The last round of an event.
+    pub rounds: u32,
+}
+
+impl Timeline {
+    pub fn is_plain(self) -> bool {
+        self.rounds == 0
+    }
+
+    /// From one round to the next.
+    pub fn stride(self) -> u32 {
+        if self.is_plain() { 1 } else { 2 }
+    }
+
+    pub fn moments_per_cycle(self) -> u32 {
+        EVENTS * (self.rounds + 1) * self.stride()
+    }
+
+    pub fn is_transition(self, moment: u32) -> bool {
+        !moment.is_multiple_of(self.stride())
+    }
+
+    /// Rounds since round 0 of the first event, of which only the last has a moment.
+    fn rounds_until(self, moment: u32) -> u32 {
+        moment / self.stride() + self.rounds
+    }
+
+    pub fn round(self, moment: u32) -> u32 {
+        self.rounds_until(moment) % (self.rounds + 1)
+    }
+
+    /// The cycle whose inputs apply, and the level of the clocks.
+    pub fn stimulus(self, moment: u32) -> (usize, bool) {
+        let event = self.rounds_until(moment) / (self.rounds + 1);
+        ((event / EVENTS) as usize, event % EVENTS == CLOCKS_RISE)
+    }
+}
