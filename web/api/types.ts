@@ -79,6 +79,22 @@ export interface ClaimResult {
   provedBits: [number, number][];
 }
 
+/** What a verdict rests on beside the text of the specification. Bits are named as in `p[15:8]`. */
+export interface Conditions {
+  /** Each parameter of the top that could be set, with the value that it had. */
+  parameters: Record<string, string>;
+  /** Each macro that the text tests, and whether it was defined there. */
+  macros: Record<string, boolean>;
+  /** The inputs that tick once in each cycle, and their edges on which some register fires. */
+  clocks: { name: string; edges: ('rising' | 'falling')[] }[];
+  /** The inputs that keep one value in every cycle. */
+  held: string[];
+  /** The outputs that no claim reads. */
+  unclaimedOutputs: string[];
+  /** For each input of up to three bits, its values that the assumptions rule out. */
+  unclaimedModes: Record<string, number[]>;
+}
+
 export interface Report {
   verdict: Verdict;
   method?: Method;
@@ -86,6 +102,7 @@ export interface Report {
   spec?: string;
   /** Where each came from. A `nearest` specification is a guess that the design does not meet. */
   chosen?: { top: 'given' | 'guessed'; spec: 'given' | 'comment' | 'guessed' | 'nearest' };
+  conditions?: Conditions;
   /** The modules that could be the top, likeliest first. */
   modules?: string[];
   ports?: Port[];
@@ -110,6 +127,11 @@ export interface CheckReport {
   reason?: string;
   top?: string;
   spec?: string;
+  conditions?: Conditions;
+  /** Whether the certificate's steps no longer fitted, so that its statement was proved again and that was checked. */
+  renewed?: boolean;
+  /** The new certificate, if it was renewed. */
+  certificate?: string;
   diagnostics: Diagnostic[];
   milliseconds: { total: number } & Record<string, number>;
 }

@@ -1,5 +1,5 @@
 import type { CallArguments, CallName, CallResult } from '../worker/protocol';
-import { decideCases, withWorkers } from './cases';
+import { decideCases, type Join, withWorkers } from './cases';
 import { compileEngine } from './compile';
 import { type CallOptions, Connection, MissingCode, unlessAborted } from './connection';
 import { asCheckReport, DEFAULT_TIMEOUT, reporting, watchdogMilliseconds } from './failure';
@@ -39,7 +39,8 @@ export class Verifier {
   /** Resolves for every verdict. It rejects only if it is aborted or the engine cannot be loaded. */
   verify(request: Request, options: CallOptions = {}): Promise<Report> {
     this.lastRequest = request;
-    const run = async () => decideCases(request, await this.load(request, options), options);
+    const join: Join = (outcomes) => this.send('joinCases', [outcomes], options, watchdogMilliseconds(request));
+    const run = async () => decideCases(request, await this.load(request, options), join, options);
     const answered = this.enqueue(options.signal, () => reporting(request, run, (report) => report));
     return answered.then((report) => unlessAborted(withSecondOpinion(request, report, askInWorker), options.signal));
   }

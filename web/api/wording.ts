@@ -1,6 +1,6 @@
 /** The sentences that the API, the command line and the printed report share. */
 
-import type { ClaimResult, Report } from './types';
+import type { ClaimResult, Conditions, Diagnostic, Report } from './types';
 
 export const SPEC_ORIGINS: Record<NonNullable<Report['chosen']>['spec'], string> = {
   given: '',
@@ -8,6 +8,38 @@ export const SPEC_ORIGINS: Record<NonNullable<Report['chosen']>['spec'], string>
   guessed: 'worked out by simulation',
   nearest: 'the nearest guess, which the design does not meet',
 };
+
+export function warningsOf({ diagnostics }: Pick<Report, 'diagnostics'>): Diagnostic[] {
+  return diagnostics.filter(({ severity }) => severity === 'warning');
+}
+
+/** What follows "Proved" or "Accepted": nothing, or such as ", with 2 warnings". */
+export function withWarnings(report: Pick<Report, 'diagnostics'>): string {
+  const count = warningsOf(report).length;
+  return count === 0 ? '' : `, with ${count === 1 ? 'a warning' : `${count} warnings`}`;
+}
+
+/** Each kind of condition that there is: its name, a label of at most seven letters, and its items. */
+export function listConditions(conditions: Conditions | undefined): { name: string; label: string; items: string[] }[] {
+  if (!conditions) return [];
+  const { parameters, macros, clocks, held, unclaimedOutputs, unclaimedModes } = conditions;
+  const clock = ({ name, edges }: Conditions['clocks'][number]): string => `${name} (${edges.join(' and ') || 'no'} edge)`;
+  const kinds: [string, string, string[]][] = [
+    ['Parameters', 'params', Object.entries(parameters).map(([name, value]) => `${name} = ${value}`)],
+    ['Macros', 'macros', Object.entries(macros).map(([name, is]) => `${name} ${is ? 'defined' : 'undefined'}`)],
+    ['Clocks', 'clocks', clocks.map(clock)],
+    ['Held', 'held', held],
+    [
+      'Not covered',
+      'omits',
+      [
+        ...unclaimedOutputs.map((name) => `output ${name}`),
+        ...Object.entries(unclaimedModes).map(([name, values]) => `${name} = ${values.join(' or ')}`),
+      ],
+    ],
+  ];
+  return kinds.filter(([, , items]) => items.length > 0).map(([name, label, items]) => ({ name, label, items }));
+}
 
 export function headlineOf({ verdict, unknown, spec = '' }: Report): string {
   switch (verdict) {

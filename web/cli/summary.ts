@@ -1,13 +1,13 @@
 /** A report as a person reads it. */
 
-import { durationOf, headlineOf, provedBitsOf, SPEC_ORIGINS } from '../api/wording';
-import type { Report, Verdict } from '../api/types';
+import { durationOf, headlineOf, listConditions, provedBitsOf, SPEC_ORIGINS, warningsOf, withWarnings } from '../api/wording';
+import type { CheckReport, Report } from '../api/types';
 import { renderCounterexample } from './counterexample';
 import { placeOf } from './diagnostics';
-import { inert, type Paint, type Style } from './terminal';
+import { inert, type Paint } from './terminal';
 
-const VERDICT_STYLES: Record<Verdict, Style> = { proved: 'green', refuted: 'red', unknown: 'yellow', error: 'red' };
 const ADDERS_SHOWN = 6;
+const WARNINGS_SHOWN = 3;
 
 /** A label and its text, which may have several lines. */
 export function field(label: string, text: string | undefined, paint: Paint, remark = ''): string[] {
@@ -18,6 +18,19 @@ export function field(label: string, text: string | undefined, paint: Paint, rem
     .map((line, index) => `  ${paint('dim', (index ? '' : label).padEnd(7))} ${inert(line)}`);
   if (remark) lines[lines.length - 1] += paint('dim', `  (${remark})`);
   return lines;
+}
+
+/** The first word of a success. One with a warning has other words and another colour, and the warning follows it. */
+export function success(word: string, sentence: string, report: Report | CheckReport, paint: Paint): string[] {
+  const warnings = warningsOf(report).slice(0, WARNINGS_SHOWN);
+  return [
+    `${paint(warnings.length > 0 ? 'yellow' : 'green', word + withWarnings(report))}  ${inert(sentence)}`,
+    ...warnings.flatMap((warning) => field('warning', warning.message, paint, placeOf(warning))),
+  ];
+}
+
+export function conditionFields({ conditions }: Report | CheckReport, paint: Paint): string[] {
+  return listConditions(conditions).flatMap(({ label, items }) => field(label, items.join(', '), paint));
 }
 
 function addersOf({ adders }: Report): string {
@@ -45,9 +58,12 @@ export function renderSummary(report: Report, paint: Paint): string[] {
     [`${index + 1}. ${suspect.instance}`, placeOf(suspect), suspect.reason].filter(Boolean).join('  '),
   );
   return [
-    `${paint(VERDICT_STYLES[verdict], verdict.toUpperCase())}  ${inert(headlineOf(report))}`,
+    ...(verdict === 'proved'
+      ? success('PROVED', headlineOf(report), report, paint)
+      : [`${paint(verdict === 'unknown' ? 'yellow' : 'red', verdict.toUpperCase())}  ${inert(headlineOf(report))}`]),
     ...field('top', report.top, paint, chosen?.top === 'guessed' ? 'worked out from the design' : ''),
     ...field('spec', report.spec, paint, SPEC_ORIGINS[chosen?.spec ?? 'given']),
+    ...conditionFields(report, paint),
     ...(verdict === 'error'
       ? []
       : [

@@ -1,7 +1,8 @@
-import { decideCases, withWorkers } from '../api/cases';
+import { decideCases, type Join, withWorkers } from '../api/cases';
 import { reporting, watchdogMilliseconds } from '../api/failure';
 import { withSecondOpinion } from '../api/second-opinion';
 import type { Report, Request, Verdict } from '../api/types';
+import { warningsOf } from '../api/wording';
 import type { Command, Result } from './command';
 import { printDiagnostics } from './diagnostics';
 import { callEngine, callGrammar } from './engine';
@@ -23,7 +24,15 @@ const PRODUCTS: Record<string, (report: Report) => string | undefined> = {
 
 function decideWithProgress(request: Request, first: Report): Promise<Report> {
   const line = new ProgressLine();
-  return decideCases(request, first, { onProgress: line.update }).finally(() => line.clear());
+  const join: Join = (outcomes) => callEngine('joinCases', [outcomes], watchdogMilliseconds(request));
+  return decideCases(request, first, join, { onProgress: line.update }).finally(() => line.clear());
+}
+
+/** Why `--strict` does not let a proof pass. */
+function doubtAbout(report: Report): string | undefined {
+  if (report.verdict !== 'proved') return undefined;
+  if (warningsOf(report).length > 0) return 'has a warning';
+  return report.chosen?.spec === 'guessed' ? 'rests on a guessed specification' : undefined;
 }
 
 export const verifyCommand: Command = {
@@ -31,6 +40,7 @@ export const verifyCommand: Command = {
   summary: 'Prove that a design meets its specification, or find an input that breaks it.',
   flags: {
     ...REQUEST_FLAGS,
+    strict: { help: 'exit with 2 if a proof has a warning or rests on a guess' },
     certificate: { value: 'FILE', help: 'if proved, write a certificate for "sumcarry check"' },
     testbench: { value: 'FILE', help: 'if refuted, write a Verilog testbench that shows the failure' },
     vcd: { value: 'FILE', help: 'if refuted, write the failure as a waveform' },
@@ -53,7 +63,9 @@ export const verifyCommand: Command = {
       writeOutput(path, text);
       return `Wrote the ${flag} to ${inert(path)}.`;
     });
-    const exitCode = EXIT_CODES[report.verdict];
+    const doubt = args.has('strict') ? doubtAbout(report) : undefined;
+    if (doubt) notes.push(`The proof ${doubt}, so with --strict the exit code is ${EXIT_CODES.unknown}.`);
+    const exitCode = EXIT_CODES[doubt ? 'unknown' : report.verdict];
     if (args.has('json')) return { exitCode, output: `${inertJson({ ...report, certificate: undefined })}\n` };
     printDiagnostics(report.diagnostics, painter(process.stderr));
     const lines = [...renderSummary(report, painter(process.stdout)), ...(notes.length > 0 ? ['', ...notes] : [])];

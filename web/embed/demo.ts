@@ -182,7 +182,7 @@ class Demo implements Body {
       this.edit({ spec });
     };
     this.report = report;
-    this.verdict.showReport(report, () => this.verify());
+    this.verdict.showReport(report, () => this.verify(), { reveal });
     source?.showReport(report);
     show(
       this.findings,

@@ -131,7 +131,7 @@ export class Bench {
   private async showReport(request: Request, report: Report): Promise<void> {
     const { signal } = this.runner;
     this.report = report;
-    this.verdict.showReport(report, () => this.verify());
+    this.verdict.showReport(report, () => this.verify(), { reveal: (place) => this.reveal(place) });
     this.spec.showReport(report, this.desk.workspace);
     this.source.editor.markReport(report);
     this.source.editor.markCurrent(undefined);

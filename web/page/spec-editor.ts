@@ -16,6 +16,7 @@ import { baseExtensions, markDiagnostics, mountEditor, offsetOf } from '../view/
 
 const WORDS: Record<string, string> = {
   assume: 'a condition on the inputs',
+  clock: 'the inputs that tick',
   let: 'name a value',
   signed: '(x)',
   unsigned: '(x)',

@@ -1,11 +1,12 @@
 /** A result as a document to print or hand in. It has no script, and everything of the user's in it is text. */
 
 import type { Report, SourceFile } from '../api/types';
-import { durationOf, headlineOf, SPEC_ORIGINS } from '../api/wording';
+import { durationOf, headlineOf, SPEC_ORIGINS, withWarnings } from '../api/wording';
 import { paramsText } from '../embed/params';
 import type { Workspace } from '../page/workspace';
 import { type Child, element } from '../view/dom';
 import { drawFindings } from '../view/findings';
+import { drawWarnings } from '../view/verdict';
 import { counted, fileSize } from '../view/words';
 
 /** About thirty pages. The digest stands for the rest. */
@@ -47,7 +48,7 @@ async function drawFile(file: SourceFile, { suspects = [] }: Report): Promise<HT
 
 function drawFacts(
   { params }: Workspace,
-  { top, spec, chosen, method, milliseconds }: Report,
+  { top, spec, chosen, conditions, method, milliseconds }: Report,
   author: HTMLElement,
 ): HTMLElement {
   const origin = SPEC_ORIGINS[chosen?.spec ?? 'given'];
@@ -55,7 +56,7 @@ function drawFacts(
     ['Name', author],
     ['Date', new Date().toLocaleString(undefined, { dateStyle: 'long', timeStyle: 'short' })],
     ['Top module', top && element('code', {}, top)],
-    ['Parameters', paramsText(params)],
+    ['Parameters', !conditions && paramsText(params)],
     ['Specification', spec && element('pre', {}, spec.trim()), origin && `(${origin})`],
     ['Method', method],
     ['Time', durationOf(milliseconds.total)],
@@ -70,10 +71,11 @@ function drawFacts(
 /** `author` is the place for the name, which the caller fills in. */
 export async function drawReport(workspace: Workspace, report: Report, author: HTMLElement): Promise<HTMLElement> {
   const { verdict } = report;
+  const warnings = drawWarnings(report);
   const headline = element(
     'p',
     { class: 'headline' },
-    element('strong', {}, verdict[0].toUpperCase() + verdict.slice(1)),
+    element('strong', {}, verdict[0].toUpperCase() + verdict.slice(1), warnings && withWarnings(report)),
     ' ',
     headlineOf(report),
   );
@@ -81,7 +83,7 @@ export async function drawReport(workspace: Workspace, report: Report, author: H
     'article',
     { class: 'report' },
     element('h1', {}, 'Verification report'),
-    element('div', { class: 'verdict', 'data-state': verdict }, headline),
+    element('div', { class: 'verdict', 'data-state': verdict, 'data-warned': Boolean(warnings) }, element('div', {}, headline, warnings)),
     drawFacts(workspace, report, author),
     ...drawFindings(report),
     ...(await Promise.all(workspace.files.map((file) => drawFile(file, report)))),

@@ -1,6 +1,7 @@
 /** All that a report says beyond its verdict: the counterexample, where the fault is, advice, and diagnostics. */
 
 import type { ClaimResult, Diagnostic, Report, Suspect } from '../api/types';
+import { listConditions } from '../api/wording';
 import { drawCounterexample } from './counterexample';
 import { button, type Child, element, prose, svg } from './dom';
 import { counted } from './words';
@@ -20,7 +21,18 @@ export function drawFindings(report: Report, events: FindingsEvents = {}): Child
     report.counterexample && drawCounterexample(report.counterexample, report.top ?? 'design'),
     (report.verdict === 'refuted' || report.verdict === 'unknown') && drawFault(report, events),
     diagnostics.length > 0 && drawDiagnostics(diagnostics, report.verdict !== 'proved', events),
+    drawConditions(report),
   ];
+}
+
+function drawConditions({ conditions }: Report): Child {
+  const kinds = listConditions(conditions).map(({ name, items }) =>
+    element('div', {}, element('dt', {}, name), element('dd', {}, items.join(', '))),
+  );
+  return (
+    kinds.length > 0 &&
+    element('section', { class: 'conditions', 'aria-label': 'What the verdict rests on' }, element('dl', {}, ...kinds))
+  );
 }
 
 function drawFault(report: Report, events: FindingsEvents): Child {
@@ -93,7 +105,7 @@ function drawClaim({ label, width, provedBits }: ClaimResult): HTMLElement {
   return element('p', { class: 'claim-bits' }, bar, element('span', {}, element('code', {}, label), `: ${text}`));
 }
 
-function drawPlace(
+export function drawPlace(
   { file, line, column }: Pick<Diagnostic, 'file' | 'line' | 'column'>,
   { reveal }: FindingsEvents,
 ): Child {

@@ -1,7 +1,9 @@
 /** The verdict in a word and a sentence, or the progress towards it. */
 
 import type { Method, Progress, Report } from '../api/types';
+import { warningsOf, withWarnings } from '../api/wording';
 import { button, type Child, element, prose, show } from './dom';
+import { drawPlace, type FindingsEvents } from './findings';
 import { icon, type IconName } from './icons';
 import { duration } from './words';
 
@@ -32,6 +34,8 @@ const STAGES: Record<string, string> = {
   exhaustive: 'Trying every input',
   explain: 'Locating the fault',
 };
+
+const WARNINGS_SHOWN = 2;
 
 export class VerdictView {
   readonly element = element('div', { class: 'verdict' });
@@ -75,13 +79,16 @@ export class VerdictView {
     this.offer(again);
   }
 
-  showReport(report: Report, again?: () => void): void {
-    const [headline, name] = HEADLINES[report.verdict];
+  showReport(report: Report, again?: () => void, events: FindingsEvents = {}): void {
+    const warnings = drawWarnings(report, events);
+    const [headline, name] = warnings ? [`Proved${withWarnings(report)}`, 'alert' as const] : HEADLINES[report.verdict];
     const decided = report.verdict === 'proved' || report.verdict === 'refuted';
     const how = decided
       ? `${report.method ? METHODS[report.method] : ''} in ${duration(report.milliseconds.total)}`
       : undefined;
     this.draw(report.verdict, name, headline, how, ...sentenceOf(report));
+    this.element.toggleAttribute('data-warned', Boolean(warnings));
+    if (warnings) this.status.append(warnings);
     this.offer(report.verdict === 'unknown' ? again : undefined);
   }
 
@@ -94,6 +101,7 @@ export class VerdictView {
 
   private draw(state: string, name: IconName, headline: string, how?: string, ...sentence: Child[]): void {
     this.element.dataset.state = state;
+    this.element.removeAttribute('data-warned');
     this.bar.hidden = this.stage.hidden = state !== 'busy';
     show(this.badge, icon(name));
     show(
@@ -109,6 +117,17 @@ export class VerdictView {
       sentence.length > 0 && element('p', {}, ...sentence),
     );
   }
+}
+
+/** The first warnings about a proof, which stand in the verdict itself. */
+export function drawWarnings(report: Report, events: FindingsEvents = {}): HTMLElement | undefined {
+  const warnings = report.verdict === 'proved' ? warningsOf(report) : [];
+  if (warnings.length === 0) return undefined;
+  const items = warnings
+    .slice(0, WARNINGS_SHOWN)
+    .map((warning) => element('li', {}, ...prose(warning.message), ' ', drawPlace(warning, events)));
+  const unlisted = warnings.length - items.length;
+  return element('ul', { class: 'verdict-warnings' }, ...items, unlisted > 0 && element('li', {}, `and ${unlisted} more`));
 }
 
 function sentenceOf({ verdict, top, spec = '', chosen, unknown, diagnostics }: Report): Child[] {

@@ -39,7 +39,7 @@ impl Mutant {
             let mut case = draw(random);
             let mutations = mutate::mutate(&mut case, random);
             if let Some(subject) = compile(&case).filter(|_| !mutations.is_empty())
-                && let Some(truth) = Truth::of(&subject.compiled.problem)
+                && let Some(truth) = Truth::of(&subject.problem)
             {
                 return Mutant { style, case, mutations, subject, truth };
             }
@@ -57,11 +57,11 @@ impl Mutant {
         let (options, clock) =
             (Options { simulate: false, certificate: true, hash_mask, ..Options::default() }, WorkClock::default());
         let decision =
-            sumcarry_prover::decide(self.subject.question(), &options, &Budget::new(&clock, WORK_ON_DECIDING));
+            sumcarry_prover::decide(&self.subject.statement, &options, &Budget::new(&clock, WORK_ON_DECIDING));
         match &decision.outcome {
-            Outcome::Proved(method, _) => {
+            Outcome::Closed(method) => {
                 let budget = Budget::unlimited();
-                let steps = decision.certificate.as_deref().unwrap_or_default();
+                let steps = decision.theorem.steps().unwrap_or_default();
                 let is_accepted = sumcarry_checker::check_steps(self.subject.to_check(), steps, &budget).is_ok();
                 let finding = match (self.is_right(), is_accepted) {
                     (true, true) => Finding::Proved,
@@ -71,7 +71,7 @@ impl Mutant {
                 };
                 (method.name(), finding)
             }
-            _ if !self.truth.allows(&decision.proved_bits) => ("any", Finding::FalseProvedBit),
+            _ if !self.truth.allows(&decision.theorem.proved_bits()) => ("any", Finding::FalseProvedBit),
             Outcome::Violated(method, inputs) if self.truth.fails_on(inputs) => (method.name(), Finding::Refuted),
             Outcome::Violated(method, _) => (method.name(), Finding::FalseRefutation),
             Outcome::Unknown(Some(Stop::Time)) => ("any", Finding::OutOfWork),

@@ -35,8 +35,8 @@ fn every_design_is_right_until_it_is_mutated() {
     for (seed, (style, draw)) in STYLES.iter().cycle().take(20 * STYLES.len()).enumerate() {
         let case = draw(&mut Random(seed as u64));
         let subject = compile(&case).unwrap_or_else(|| panic!("{style} cannot be read: {case:?}"));
-        let decision = sumcarry_prover::decide(subject.question(), &Options::default(), &Budget::unlimited());
-        assert!(matches!(decision.outcome, Outcome::Proved(..)), "{style}: {case:?}");
+        let decision = sumcarry_prover::decide(&subject.statement, &Options::default(), &Budget::unlimited());
+        assert!(matches!(decision.outcome, Outcome::Closed(_)), "{style}: {case:?}");
     }
 }
 
@@ -45,7 +45,7 @@ fn every_design_is_right_until_it_is_mutated() {
 fn backward_rewriting_agrees_with_the_truth() {
     let (budget, mut decided) = (Budget::unlimited(), [0, 0]);
     for mutant in (0..1500).map(Mutant::draw) {
-        let problem = &mutant.subject.compiled.problem;
+        let problem = &mutant.subject.problem;
         let [claim] = &problem.claims[..] else { continue };
         let is_plain = problem.assumed == Lit::TRUE && claim.undefined.iter().all(|&lit| lit == Lit::FALSE);
         let (clock, sides) = (WorkClock::default(), [&claim.actual[..], &claim.expected]);

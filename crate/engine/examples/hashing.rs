@@ -23,10 +23,10 @@ fn rewriting_milliseconds(width: usize, hash_mask: u32) -> Result<f64, Box<dyn E
     let budget = Budget::new(&clock, f64::INFINITY);
     let request = Request { files, spec: Some(design.spec), ..Request::default() };
     let subject = sumcarry_engine::prepare(request, &budget).1.ok_or("the design cannot be read")?;
-    let decision = sumcarry_prover::decide(subject.question(), &Options { hash_mask, ..Options::default() }, &budget);
+    let decision = sumcarry_prover::decide(&subject.statement, &Options { hash_mask, ..Options::default() }, &budget);
     let rewriting = budget.timings().into_iter().find(|&(stage, _)| stage == Stage::Rewrite);
     match (decision.outcome, rewriting) {
-        (Outcome::Proved(..), Some((_, milliseconds))) => Ok(milliseconds),
+        (Outcome::Closed(_), Some((_, milliseconds))) => Ok(milliseconds),
         _ => Err("the design was not proved by rewriting".into()),
     }
 }

@@ -1,54 +1,58 @@
-//! Binds a proof's steps to the request that they answer, and hands a certificate to the checker.
+//! Prints a theorem as a certificate, and hands a certificate to the checker.
 
 use crate::draft::{Draft, Halt};
 use crate::prepare::prepare_into;
 use crate::report::{CheckReport, Report, Verdict};
-use crate::session::require_satisfiable_assumptions;
+use crate::session::{conclude, print_statement, require_satisfiable_assumptions};
 use crate::{Request, Subject};
-use std::collections::BTreeMap;
 use sumcarry_checker::{Certificate, Fault, Header, Refusal, check_steps, digest_of_problem, digest_of_sources};
+use sumcarry_prover::{Options, Theorem};
 use sumcarry_source::{Budget, Host, Stage};
 
-/// What a certificate says of a request. It is taken first, since reading the files uses them up.
-pub(crate) struct Binding {
-    sources: String,
-    params: BTreeMap<String, String>,
-}
-
-impl Binding {
-    pub fn of(request: &Request) -> Binding {
-        let params = request.params.iter().map(|(name, value)| (name.clone(), value.trim().to_owned())).collect();
-        Binding { sources: digest_of_sources(request.files.iter().map(|file| &file.content[..])), params }
-    }
-
-    pub fn certificate(self, subject: &Subject, report: &Report, steps: &str) -> Option<String> {
-        let header = Header {
-            top: report.top.clone()?,
-            spec: report.spec.clone()?,
-            params: self.params,
-            sources: self.sources,
-            netlist: digest_of_problem(&subject.compiled.problem),
-        };
-        Some(Certificate { header, steps }.text())
-    }
+/// `None` unless the theorem is complete, and a certificate was asked for.
+pub(crate) fn of(theorem: &Theorem) -> Option<String> {
+    let (statement, steps) = (theorem.statement(), theorem.steps()?);
+    let header = Header {
+        top: statement.design.top().name.clone(),
+        spec: statement.spec.clone(),
+        params: statement.given_parameters.iter().cloned().collect(),
+        sources: statement.sources.clone()?,
+        netlist: digest_of_problem(&statement.problem),
+    };
+    Some(Certificate { header, steps }.text())
 }
 
 /// The request's top, specification and parameters default to the certificate's.
 pub fn check(mut request: Request, certificate: &str, host: &dyn Host) -> CheckReport {
     let budget = request.budget(host);
     let mut draft = Draft::new(request.seconds(), &budget);
-    let refusal = Certificate::parse(certificate).map_err(str::to_owned).and_then(|certificate| {
+    let answer = Certificate::parse(certificate).map_err(str::to_owned).and_then(|certificate| {
         adopt(&mut request, &certificate.header)?;
-        let subject = prepare_into(request, &mut draft, &budget);
-        replay(subject, &certificate, &mut draft, &budget)
+        let subject = prepare_into(request, &mut draft, &budget).ok_or_else(|| why_halted(&draft))?;
+        print_statement(&subject, &mut draft.report);
+        require_satisfiable_assumptions(&subject, &mut draft, &budget).map_err(|halt| halted(halt, &mut draft))?;
+        match digest_of_problem(&subject.problem) == certificate.header.netlist {
+            true => replay(&subject, &certificate, &mut draft, &budget).map(|()| None),
+            false => renew(&subject, &mut draft, &budget).map(Some),
+        }
     });
-    let (Report { top, spec, diagnostics, milliseconds, .. }, _) = draft.finish(&budget);
-    CheckReport { accepted: refusal.is_ok(), reason: refusal.err(), top, spec, diagnostics, milliseconds }
+    let (Report { top, spec, conditions, diagnostics, milliseconds, .. }, _) = draft.finish(&budget);
+    let (accepted, reason, certificate) = (answer.is_ok(), answer.as_ref().err().cloned(), answer.ok().flatten());
+    CheckReport {
+        accepted,
+        reason,
+        top,
+        spec,
+        conditions,
+        renewed: certificate.is_some(),
+        certificate,
+        diagnostics,
+        milliseconds,
+    }
 }
 
 fn adopt(request: &mut Request, header: &Header) -> Result<(), String> {
-    let Binding { sources, params } = Binding::of(request);
-    if sources != header.sources {
+    if digest_of_sources(request.files.iter().map(|file| &file.content[..])) != header.sources {
         return Err("The certificate was written for other source files, or they have been edited since.".into());
     }
     // Spaces aside: the text that was given is the one compiled, so they cannot change its meaning unseen.
@@ -62,35 +66,46 @@ fn adopt(request: &mut Request, header: &Header) -> Result<(), String> {
             _ => return Err(format!("The certificate is about another {what}: `{own}`.")),
         }
     }
-    if let Some((name, _)) = params.iter().find(|&(name, value)| header.params.get(name) != Some(value)) {
+    let differs = |(name, value): &&(String, String)| header.params.get(name).is_none_or(|own| own != value.trim());
+    if let Some((name, _)) = request.params.iter().find(differs) {
         let own = header.params.get(name).map_or("its default".into(), |value| format!("`{value}`"));
         return Err(format!("The certificate has the parameter `{name}` at {own}."));
     }
     request.params = header.params.clone().into_iter().collect();
+    request.certificate = Some(true);
     Ok(())
 }
 
-fn replay(
-    subject: Option<Subject>,
-    certificate: &Certificate,
-    draft: &mut Draft,
-    budget: &Budget,
-) -> Result<(), String> {
-    let subject = subject.ok_or_else(|| why_halted(draft))?;
-    let halted = |halt: Halt, draft: &mut Draft| {
-        draft.halt(halt);
-        why_halted(draft)
-    };
-    require_satisfiable_assumptions(&subject, draft, budget).map_err(|halt| halted(halt, draft))?;
+fn replay(subject: &Subject, certificate: &Certificate, draft: &mut Draft, budget: &Budget) -> Result<(), String> {
     budget.enter(Stage::Check);
     draft.doing = "checking the certificate";
-    if digest_of_problem(&subject.compiled.problem) != certificate.header.netlist {
-        return Err("The certificate is about another circuit than these files and this specification give.".into());
-    }
     check_steps(subject.to_check(), certificate.steps, budget).map_err(|Refusal { step, fault }| match fault {
         Fault::Invalid(why) => format!("The certificate fails at line {}: {why}.", Certificate::HEADER_LINES + step),
         Fault::Stop(stop) => halted(stop.into(), draft),
     })
+}
+
+/// Steps name nodes by number, so they are of no use once the same files give another netlist. The statement is then
+/// proved again, and the new certificate is checked like any other.
+fn renew(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<String, String> {
+    let options = Options { certificate: true, ..Options::default() };
+    conclude(subject, &mut sumcarry_prover::decide(&subject.statement, &options, budget), draft, budget);
+    let Some(text) = draft.report.certificate.take() else {
+        let why = match draft.report.verdict {
+            Verdict::Refuted => "An input breaks its statement; `verify` shows which.".to_owned(),
+            _ => why_halted(draft),
+        };
+        return Err(format!(
+            "The certificate is about another circuit than these files give, and cannot be renewed. {why}"
+        ));
+    };
+    replay(subject, &Certificate::parse(&text)?, draft, budget)?;
+    Ok(text)
+}
+
+fn halted(halt: Halt, draft: &mut Draft) -> String {
+    draft.halt(halt);
+    why_halted(draft)
 }
 
 fn why_halted(draft: &Draft) -> String {

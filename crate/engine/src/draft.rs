@@ -36,6 +36,16 @@ impl Draft {
         Draft { report, diagnostics, sources, seconds, doing: "reading the design", began: budget.now() }
     }
 
+    /// A copy to go on from later. The sources are large, and are lent to it then.
+    pub(crate) fn without_sources(&self) -> Draft {
+        Draft {
+            report: self.report.clone(),
+            diagnostics: self.diagnostics.clone(),
+            sources: SourceMap::default(),
+            ..*self
+        }
+    }
+
     pub(crate) fn fail(&mut self, error: Diagnostic) -> Halt {
         self.diagnostics.push(error);
         Halt::Error

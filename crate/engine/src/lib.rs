@@ -6,6 +6,7 @@
 mod cases;
 mod certificate;
 pub mod codes;
+mod conditions;
 mod draft;
 mod explain;
 mod generate;
@@ -14,9 +15,11 @@ mod load;
 mod prepare;
 pub mod report;
 mod request;
+mod review;
 mod session;
 mod top;
 
+pub use cases::{CaseOutcome, solve_case};
 pub use certificate::check;
 pub use draft::Draft;
 pub use generate::{Generated, GeneratorOptions, generate};

@@ -99,7 +99,8 @@ impl<'a> Loader<'a> {
         let port_count = design.top().ports.len();
         for (name, pos) in sumcarry_spec::references(&design, &spec_text, spec_start) {
             let reference = self.reference(&name, pos)?;
-            sumcarry_spec::attach(&mut design, reference, pos).map_err(|error| self.draft.fail(error))?;
+            let warning = sumcarry_spec::attach(&mut design, reference, pos).map_err(|error| self.draft.fail(error))?;
+            self.draft.diagnostics.extend(warning);
         }
         Ok(Loaded { design, port_count, spec_text, spec_start, flat })
     }

@@ -1,31 +1,38 @@
 //! Everything before the prover. A certificate checker starts from the same [`Subject`].
 
-use crate::Request;
 use crate::draft::{Draft, Halt};
 use crate::guess::{clocks, is_clock, menu_entries};
 use crate::load::{Loaded, Loader};
 use crate::report::Menu;
-use sumcarry_netlist::{Design, Lit, Op, Origin, Port};
-use sumcarry_prover::Question;
-use sumcarry_source::{Budget, Diagnostic, Host, Stage};
-use sumcarry_spec::{Compiled, Failure, Specification};
+use crate::{Request, conditions, review};
+use std::ops::Deref;
+use std::rc::Rc;
+use sumcarry_checker::digest_of_sources;
+use sumcarry_netlist::{Lit, Op, Origin, Port, Statement};
+use sumcarry_source::{Budget, Host, Stage};
+use sumcarry_spec::{Compiled, Failure, PortRead, Specification};
 
-/// A design and its specification, compiled.
+/// A statement, with what it takes to explain a verdict about it.
 pub struct Subject {
-    pub design: Design,
+    pub statement: Rc<Statement>,
     pub specification: Specification,
-    pub compiled: Compiled,
+    pub(crate) reads: Vec<PortRead>,
+    /// See [`Compiled::assumption_undefined`].
+    pub(crate) assumption_undefined: Lit,
     port_count: usize,
 }
 
-impl Subject {
-    pub fn question(&self) -> Question<'_> {
-        Question { problem: &self.compiled.problem, design: &self.design, flattened: &self.compiled.flattened }
-    }
+impl Deref for Subject {
+    type Target = Statement;
 
+    fn deref(&self) -> &Statement {
+        &self.statement
+    }
+}
+
+impl Subject {
     pub fn to_check(&self) -> sumcarry_checker::Subject<'_> {
-        let Question { problem, design, flattened } = self.question();
-        sumcarry_checker::Subject { problem, design, flattened }
+        sumcarry_checker::Subject { problem: &self.problem, design: &self.design, flattened: &self.flattened }
     }
 
     /// The ports that the top module declares. After them come the outputs of modules that the specification names.
@@ -35,7 +42,7 @@ impl Subject {
 
     /// The declared signal that a gate drives, with its path, such as `mul.fa17.carry`.
     pub fn signal_name(&self, origin: Origin) -> Option<String> {
-        let hierarchy = &self.compiled.flattened.hierarchy;
+        let hierarchy = &self.flattened.hierarchy;
         let (scope, node) = hierarchy.place(origin)?;
         let module = &self.design.modules[hierarchy.scopes[scope].module as usize];
         let wires = (0..module.ops.len()).filter(|&wire| module.ops[wire] == Op::Wire(Lit::of(node)));
@@ -44,7 +51,7 @@ impl Subject {
     }
 
     pub(crate) fn is_clock(&self, port: &Port) -> bool {
-        is_clock(port, &self.compiled.flattened.clocking.clocks)
+        is_clock(port, &self.flattened.clocking.clocks)
     }
 }
 
@@ -56,15 +63,15 @@ pub fn prepare(request: Request, budget: &Budget) -> (Draft, Option<Subject>) {
 }
 
 pub(crate) fn prepare_into(request: Request, draft: &mut Draft, budget: &Budget) -> Option<Subject> {
-    let loaded = Loader::with(request, draft, budget, Loader::design_and_specification);
-    loaded.and_then(|loaded| compile(loaded, draft, budget)).map_err(|halt| draft.halt(halt)).ok()
+    compile(request, draft, budget).map_err(|halt| draft.halt(halt)).ok()
 }
 
-fn compile(
-    Loaded { design, port_count, spec_text, spec_start, flat }: Loaded,
-    draft: &mut Draft,
-    budget: &Budget,
-) -> Result<Subject, Halt> {
+fn compile(request: Request, draft: &mut Draft, budget: &Budget) -> Result<Subject, Halt> {
+    let given_parameters = request.params.iter().map(|(name, value)| (name.clone(), value.trim().to_owned())).collect();
+    let contents = request.files.iter().map(|file| &file.content[..]);
+    let sources = (request.certificate == Some(true)).then(|| digest_of_sources(contents));
+    let Loaded { design, port_count, spec_text, spec_start, flat } =
+        Loader::with(request, draft, budget, Loader::design_and_specification)?;
     budget.enter(Stage::Flatten);
     draft.doing = "flattening the design";
     let (specification, diagnostics) = sumcarry_spec::parse(&design, &spec_text, spec_start);
@@ -74,16 +81,18 @@ fn compile(
         Some(flat) => sumcarry_spec::build_on(flat, &specification, budget),
         None => sumcarry_spec::build(&design, &specification, budget),
     };
-    let compiled = built.map_err(|failure| match failure {
+    let Compiled { problem, flattened, reads, assumption_undefined, .. } = built.map_err(|failure| match failure {
         Failure::Error(error) => draft.fail(error),
         Failure::Stop(stop) => Halt::Stop(stop),
     })?;
-    let subject = Subject { design, specification, compiled, port_count };
-    let mut ports_read = subject.compiled.reads.iter().map(|read| &subject.design.top().ports[read.port]);
-    if let Some(clock) = ports_read.find(|port| subject.is_clock(port)) {
-        let message = format!("`{}` is a clock: it ticks between the cycles, and reads as 0 in each", clock.name);
-        draft.diagnostics.push(Diagnostic::warning(sumcarry_spec::codes::SUSPICIOUS, spec_start, message));
+    let conditions = conditions::of(&design, port_count, &specification, &flattened.clocking, budget)?;
+    let statement = Statement { design, flattened, problem, spec: spec_text, given_parameters, sources, conditions };
+    let subject = Subject { statement: Rc::new(statement), specification, reads, assumption_undefined, port_count };
+    if subject.specification.schedule.cycles.is_some() {
+        let ports = draft.report.ports.iter_mut().zip(subject.ports());
+        ports.for_each(|(described, port)| described.clock = subject.is_clock(port));
     }
+    review::review(&subject, draft, budget)?;
     Ok(subject)
 }
 

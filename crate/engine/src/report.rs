@@ -40,6 +40,8 @@ pub struct Report {
     pub spec: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub chosen: Option<Chosen>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<Conditions>,
     pub modules: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ports: Vec<Port>,
@@ -59,9 +61,9 @@ pub struct Report {
     pub unknown: Option<Unknown>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<String>,
-    /// For the API alone, which runs these cases and gives its caller their joint verdict.
+    /// For the API alone, which hands each of these cases to a worker: see `cases.rs`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub cases: Vec<String>,
+    pub cases: Vec<Vec<u32>>,
     pub diagnostics: Vec<Diagnostic>,
     pub milliseconds: Keyed<f64>,
 }
@@ -75,8 +77,49 @@ pub struct CheckReport {
     pub top: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spec: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conditions: Option<Conditions>,
+    pub renewed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<String>,
     pub diagnostics: Vec<Diagnostic>,
     pub milliseconds: Keyed<f64>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Conditions {
+    pub parameters: Keyed<String>,
+    pub macros: Keyed<bool>,
+    pub clocks: Vec<Clock>,
+    pub held: Vec<String>,
+    pub unclaimed_outputs: Vec<String>,
+    pub unclaimed_modes: Keyed<Vec<u32>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Clock {
+    pub name: String,
+    pub edges: Vec<&'static str>,
+}
+
+impl From<sumcarry_netlist::Conditions> for Conditions {
+    fn from(conditions: sumcarry_netlist::Conditions) -> Conditions {
+        let clock = |(name, edges): (String, sumcarry_netlist::Edges)| Clock {
+            name,
+            edges: edges.rising.then_some("rising").into_iter().chain(edges.falling.then_some("falling")).collect(),
+        };
+        Conditions {
+            parameters: Keyed(conditions.parameters),
+            macros: Keyed(conditions.macros),
+            clocks: conditions.clocks.into_iter().map(clock).collect(),
+            held: conditions.held,
+            unclaimed_outputs: conditions.unclaimed_outputs,
+            unclaimed_modes: Keyed(
+                conditions.unclaimed_modes.into_iter().map(|mode| (mode.port, mode.values)).collect(),
+            ),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -132,6 +175,18 @@ pub struct ClaimResult {
     pub label: String,
     pub width: usize,
     pub proved_bits: Vec<[usize; 2]>,
+}
+
+/// The stretches of `true`, each by its first and last index.
+pub(crate) fn runs(bits: &[bool]) -> Vec<[usize; 2]> {
+    let mut runs: Vec<[usize; 2]> = Vec::new();
+    for index in (0..bits.len()).filter(|&index| bits[index]) {
+        match runs.last_mut() {
+            Some([_, last]) if *last + 1 == index => *last = index,
+            _ => runs.push([index, index]),
+        }
+    }
+    runs
 }
 
 #[derive(Clone, Debug, Serialize)]

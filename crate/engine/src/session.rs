@@ -1,11 +1,10 @@
 //! One run, from the request to the verdict.
 
-use crate::certificate::Binding;
 use crate::draft::{Draft, Halt};
-use crate::report::{AdderModule, Adders, ClaimResult, Report, Verdict};
-use crate::{Request, Subject, cases, codes, explain, prepare};
-use sumcarry_netlist::{Lit, Simulation};
-use sumcarry_prover::{Decision, Options, Outcome};
+use crate::report::{AdderModule, Adders, ClaimResult, Report, Verdict, runs};
+use crate::{Request, Subject, cases, certificate, codes, explain, prepare};
+use sumcarry_netlist::{Lit, Simulation, Statement};
+use sumcarry_prover::{Decision, Options, Outcome, Theorem};
 use sumcarry_source::{Budget, Diagnostic, Host, SourceMap, Stage};
 
 /// All that a run which reached the prover has made, for views and checks that follow it.
@@ -14,6 +13,8 @@ pub struct Session {
     pub subject: Subject,
     /// The input of a violation is the simple one that the report shows.
     pub decision: Decision,
+    /// If the run was divided among workers, its draft from before the search.
+    pub(crate) waiting: Option<Draft>,
 }
 
 pub fn verify(request: Request, host: &dyn Host) -> Report {
@@ -22,41 +23,40 @@ pub fn verify(request: Request, host: &dyn Host) -> Report {
 
 pub fn run(request: Request, host: &dyn Host) -> (Report, Option<Session>) {
     let budget = request.budget(host);
-    let mut options = Options { certificate: request.certificate.unwrap_or_default(), ..Options::default() };
+    let certificate = request.certificate.unwrap_or_default();
     // A certificate is one worker's account of the whole proof.
-    let workers = request.workers.filter(|_| !options.certificate);
-    let binding = options.certificate.then(|| Binding::of(&request));
+    let workers = request.workers.filter(|_| !certificate).unwrap_or(1);
     let (mut draft, subject) = prepare(request, &budget);
-    options.workers = workers.filter(|_| subject.as_ref().is_some_and(cases::can_divide)).unwrap_or(1);
-    let decision = subject
-        .as_ref()
-        .and_then(|subject| decide(subject, &options, &mut draft, &budget).map_err(|halt| draft.halt(halt)).ok());
-    if let (Some(binding), Some(subject), Some(decision)) = (binding, &subject, &decision) {
-        let steps = decision.certificate.as_deref();
-        draft.report.certificate = steps.and_then(|steps| binding.certificate(subject, &draft.report, steps));
-    }
+    let is_meaningful = |subject: &Subject| {
+        require_satisfiable_assumptions(subject, &mut draft, &budget).map_err(|halt| draft.halt(halt)).is_ok()
+    };
+    let Some(subject) = subject.filter(is_meaningful) else { return (draft.finish(&budget).0, None) };
+    let options = Options { certificate, workers, ..Options::default() };
+    let mut decision = sumcarry_prover::decide(&subject.statement, &options, &budget);
+    let waiting = (!decision.divide.is_empty()).then(|| draft.without_sources());
+    conclude(&subject, &mut decision, &mut draft, &budget);
+    draft.report.cases = cases::of(&decision.divide);
     let (report, sources) = draft.finish(&budget);
-    (report, subject.zip(decision).map(|(subject, decision)| Session { sources, subject, decision }))
+    (report, Some(Session { sources, subject, decision, waiting }))
 }
 
-fn decide(subject: &Subject, options: &Options, draft: &mut Draft, budget: &Budget) -> Result<Decision, Halt> {
-    require_satisfiable_assumptions(subject, draft, budget)?;
-    let mut decision = sumcarry_prover::decide(subject.question(), options, budget);
+/// Writes the verdict. It is `proved` only if the theorem is complete, whatever the search says.
+pub(crate) fn conclude(subject: &Subject, decision: &mut Decision, draft: &mut Draft, budget: &Budget) {
     budget.enter(Stage::Explain);
-    describe(subject, &decision, &mut draft.report);
-    draft.report.cases = cases::assumptions(subject, &decision.divide);
+    print_theorem(&decision.theorem, &mut draft.report);
+    describe_search(subject, decision, &mut draft.report);
     match decision.outcome {
-        Outcome::Proved(method, _) => {
+        Outcome::Closed(method) if decision.theorem.is_complete() => {
             draft.report.verdict = Verdict::Proved;
             draft.report.method = Some(method.name());
         }
+        Outcome::Closed(_) => draft.give_up(explain::incomplete()),
         Outcome::Violated(method, ref mut inputs) => {
             explain::violation(subject, inputs, decision.difference.as_ref(), draft, budget);
             draft.report.method = (draft.report.verdict == Verdict::Refuted).then_some(method.name());
         }
         Outcome::Unknown(stop) => draft.give_up(explain::undecided(subject, stop, draft.seconds, &draft.report)),
     }
-    Ok(decision)
 }
 
 /// Under assumptions that nothing meets, every claim would be proved.
@@ -65,7 +65,7 @@ pub(crate) fn require_satisfiable_assumptions(
     draft: &mut Draft,
     budget: &Budget,
 ) -> Result<(), Halt> {
-    let problem = &subject.compiled.problem;
+    let problem = &subject.problem;
     if problem.assumed == Lit::TRUE {
         return Ok(());
     }
@@ -90,33 +90,32 @@ pub(crate) fn require_satisfiable_assumptions(
     Err(draft.fail(error.with_help(help)))
 }
 
-fn describe(subject: &Subject, decision: &Decision, report: &mut Report) {
-    let claims = subject.compiled.problem.claims.iter().zip(&decision.proved_bits);
+pub(crate) fn print_statement(statement: &Statement, report: &mut Report) {
+    report.top = Some(statement.design.top().name.clone());
+    report.spec = Some(statement.spec.clone());
+    report.conditions = Some(statement.conditions.clone().into());
+}
+
+fn print_theorem(theorem: &Theorem, report: &mut Report) {
+    print_statement(theorem.statement(), report);
+    let claims = theorem.statement().problem.claims.iter().zip(theorem.proved_bits());
     report.claims = claims
         .map(|(claim, proved)| ClaimResult {
             label: claim.label.clone(),
-            width: claim.actual.len(),
-            proved_bits: runs(proved),
+            width: proved.len(),
+            proved_bits: runs(&proved),
         })
         .collect();
+    report.certificate = certificate::of(theorem);
+}
+
+fn describe_search(subject: &Subject, decision: &Decision, report: &mut Report) {
     let modules = decision.adder_modules.iter().map(|adder| AdderModule {
         name: subject.design.modules[adder.module].name.clone(),
         kind: adder.kind.clone(),
         instances: adder.instances,
     });
     report.adders = Some(Adders { modules: modules.collect(), recovered: decision.recovered_adders });
-    let difference = decision.difference.as_ref().filter(|_| !matches!(decision.outcome, Outcome::Proved(..)));
+    let difference = decision.difference.as_ref().filter(|_| !decision.theorem.is_complete());
     report.difference = difference.map(|difference| explain::difference(subject, difference));
-}
-
-/// The stretches of `true`, each by its first and last index.
-fn runs(bits: &[bool]) -> Vec<[usize; 2]> {
-    let mut runs: Vec<[usize; 2]> = Vec::new();
-    for index in (0..bits.len()).filter(|&index| bits[index]) {
-        match runs.last_mut() {
-            Some([_, last]) if *last + 1 == index => *last = index,
-            _ => runs.push([index, index]),
-        }
-    }
-    runs
 }

@@ -2,33 +2,19 @@
 //!
 //! A goal is a netlist and a literal in it that must never be 1. Its fields are private, and each method changes them
 //! only in a way that it has checked: mostly by *merging* a node into an equal literal, which takes effect at the next
-//! [`Goal::rebuild`]. When the literal has become the constant 0, the goal gives a [`Proof`]. The caller chooses the
-//! steps and may choose badly; that costs a proof and never makes one.
+//! [`Goal::rebuild`]. When the literal has become the constant 0, the goal's [`Theorem`] is complete. The caller
+//! chooses the steps and may choose badly; that costs a proof and never makes one.
 
 use crate::backward::{Reduction, Step};
+use crate::claims::{ClaimBit, Claims};
 use crate::log::{Log, counted, gate_numbers, numbers};
 use crate::rewrite::{Atom, Record, Rewriter, Rules};
 use crate::sat::{Answer, Solver};
-use crate::{Failure, equal_within_cut, exhaustive};
+use crate::{Failure, Theorem, equal_within_cut, exhaustive};
 use std::borrow::Cow;
 use std::rc::Rc;
-use sumcarry_netlist::{
-    Design, Flattened, Gate, Lit, Netlist, Origin, Problem, Renumbering, Replacements, Words, module_function,
-};
+use sumcarry_netlist::{Gate, Lit, Netlist, Origin, Renumbering, Replacements, Statement, Words, module_function};
 use sumcarry_source::{Budget, Stop};
-
-/// Evidence that a problem's violation is 0 on every input. Only [`Goal::conclude`] makes one.
-#[derive(Clone, Debug)]
-pub struct Proof {
-    steps: Option<String>,
-}
-
-impl Proof {
-    /// The body of a certificate, if the goal was asked to write one.
-    pub fn steps(&self) -> Option<&str> {
-        self.steps.as_deref()
-    }
-}
 
 /// Adders that are said to compute some outputs of a module.
 pub struct ModuleModel {
@@ -53,18 +39,20 @@ pub struct Rewritten {
 }
 
 pub struct Goal<'a> {
+    statement: &'a Rc<Statement>,
     /// Borrowed while it is still the problem's own.
     netlist: Cow<'a, Netlist>,
     violation: Lit,
     /// True until the first rebuild: the problem's literals still mean the same.
     original: bool,
+    claims: Claims,
     merges: Replacements,
     solver: Option<Solver<'a>>,
     log: Log,
     /// Shared by the goals that must prove the same thing.
     lineage: Rc<()>,
-    /// False for one case of a split, which is no proof by itself.
-    whole: bool,
+    /// The input literals that are taken as 1, by a split or by [`Goal::restrict`].
+    case: Vec<Lit>,
     budget: &'a Budget<'a>,
 }
 
@@ -72,6 +60,8 @@ impl Clone for Goal<'_> {
     fn clone(&self) -> Self {
         Goal {
             netlist: self.netlist.clone(),
+            claims: self.claims.clone(),
+            case: self.case.clone(),
             merges: self.merges.clone(),
             solver: None,
             log: self.log.clone(),
@@ -82,16 +72,19 @@ impl Clone for Goal<'_> {
 }
 
 impl<'a> Goal<'a> {
-    pub fn new(problem: &'a Problem, write_certificate: bool, budget: &'a Budget<'a>) -> Self {
+    pub fn new(statement: &'a Rc<Statement>, write_certificate: bool, budget: &'a Budget<'a>) -> Self {
+        let problem = &statement.problem;
         Goal {
+            statement,
             netlist: Cow::Borrowed(&problem.netlist),
             violation: problem.violation,
+            claims: Claims::of(problem),
             original: true,
             merges: Replacements::default(),
             solver: None,
             log: Log(write_certificate.then(String::new)),
             lineage: Rc::new(()),
-            whole: true,
+            case: Vec::new(),
             budget,
         }
     }
@@ -112,8 +105,19 @@ impl<'a> Goal<'a> {
         !self.merges.is_empty()
     }
 
-    pub fn conclude(self) -> Option<Proof> {
-        (self.is_closed() && self.whole).then_some(Proof { steps: self.log.0 })
+    /// For each claim, its bits.
+    pub fn claims(&self) -> &[Vec<ClaimBit>] {
+        &self.claims.bits
+    }
+
+    pub fn conclude(self) -> Theorem {
+        let claims = if self.case.is_empty() { self.claims.clone() } else { Claims::of(&self.statement.problem) };
+        Theorem {
+            statement: self.statement.clone(),
+            proved_bits: claims.proved(),
+            closed_case: self.is_closed().then_some(self.case),
+            steps: self.log.0,
+        }
     }
 
     /// Adds the gates by which `longer` extends this goal's netlist. New gates change nothing that exists.
@@ -135,14 +139,9 @@ impl<'a> Goal<'a> {
     }
 
     /// Proves a model equal to its module, once, and merges each instance's outputs into a copy of the model.
-    /// `design` and `flattened` are those that the problem was made from. Returns the number of instances.
-    pub fn merge_module(
-        &mut self,
-        design: &Design,
-        flattened: &Flattened,
-        model: &ModuleModel,
-    ) -> Result<usize, Failure> {
-        let hierarchy = &flattened.hierarchy;
+    /// Returns the number of instances.
+    pub fn merge_module(&mut self, model: &ModuleModel) -> Result<usize, Failure> {
+        let (design, hierarchy) = (&self.statement.design, &self.statement.flattened.hierarchy);
         let module = &design.modules[model.module];
         let usable =
             self.original && hierarchy.scopes_are_functions() && model.netlist.input_count() == module.inputs.len();
@@ -236,6 +235,7 @@ impl<'a> Goal<'a> {
                 }
             }
         }
+        self.claims.note_equal(&pairs.iter().zip(&equal).filter(|(_, equal)| **equal).map(|(&pair, _)| pair).collect());
         let wanted = wanted(&equal).into_iter().chain(std::iter::repeat(false));
         let merged: Vec<bool> = equal.iter().zip(wanted).map(|(&equal, wanted)| equal && wanted).collect();
         let listed = || pairs.iter().zip(&merged);
@@ -302,6 +302,7 @@ impl<'a> Goal<'a> {
             [],
         );
         self.violation = map.get(self.violation).expect("the root is copied");
+        self.claims.renumber(&map);
         (self.netlist, self.original, self.solver) = (Cow::Owned(netlist), false, None);
         Ok(map)
     }
@@ -327,6 +328,29 @@ impl<'a> Goal<'a> {
         Ok(Some((forced, self.rebuild(Words::Keep)?)))
     }
 
+    /// The goal of one case, in which these input literals are 1. There must be no merges waiting.
+    pub fn restrict(&self, case: &[Lit]) -> Result<(Goal<'a>, Renumbering), Stop> {
+        assert!(self.merges.is_empty() && case.iter().all(|&lit| matches!(self.netlist.gate(lit), Gate::Input(_))));
+        let mut fixed = Replacements::default();
+        case.iter().for_each(|&lit| fixed.insert(lit, Lit::TRUE));
+        let (netlist, map) = self.netlist.rebuild(&[self.violation], fixed, Words::Keep, self.budget)?;
+        let mut claims = self.claims.apart();
+        claims.renumber(&map);
+        let goal = Goal {
+            netlist: Cow::Owned(netlist),
+            violation: map.get(self.violation).expect("the root is copied"),
+            original: false,
+            claims,
+            merges: Replacements::default(),
+            solver: None,
+            log: Log(self.log.0.as_ref().filter(|_| !case.is_empty()).map(|_| String::new())),
+            lineage: Rc::new(()),
+            case: [&self.case, case].concat(),
+            ..*self
+        };
+        Ok((goal, map))
+    }
+
     /// Closes the goal if `solve` closes both of its cases: the input literal at 1, then its inverse at 1. `solve`
     /// gets each case with that literal and the case's renumbering, and returns the case, or a reason to give up.
     pub fn split<E: From<Stop>>(
@@ -334,25 +358,11 @@ impl<'a> Goal<'a> {
         input: Lit,
         mut solve: impl FnMut(Goal<'a>, Lit, Renumbering) -> Result<Goal<'a>, E>,
     ) -> Result<(), E> {
-        assert!(self.merges.is_empty() && matches!(self.netlist.gate(input), Gate::Input(_)));
         let mut log = self.log.clone();
         log.step("split", [input.0]);
         for lit in [input, !input] {
-            let lineage = Rc::new(());
-            let mut fixed = Replacements::default();
-            fixed.insert(lit, Lit::TRUE);
-            let (netlist, map) = self.netlist.rebuild(&[self.violation], fixed, Words::Keep, self.budget)?;
-            let case = Goal {
-                netlist: Cow::Owned(netlist),
-                violation: map.get(self.violation).expect("the root is copied"),
-                original: false,
-                merges: Replacements::default(),
-                solver: None,
-                log: Log(log.0.as_ref().map(|_| String::new())),
-                lineage: lineage.clone(),
-                whole: false,
-                budget: self.budget,
-            };
+            let (case, map) = self.restrict(&[lit])?;
+            let lineage = case.lineage.clone();
             let solved = solve(case, lit, map)?;
             if !solved.is_closed() || !Rc::ptr_eq(&solved.lineage, &lineage) {
                 return Ok(());

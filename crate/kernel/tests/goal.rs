@@ -1,15 +1,25 @@
 //! A goal takes true steps and refuses false ones, whichever means is asked to check them.
 
+use std::rc::Rc;
 use sumcarry_kernel::backward::Step;
 use sumcarry_kernel::rewrite::Rules;
-use sumcarry_kernel::{Answer, Goal};
-use sumcarry_netlist::{Claim, Lit, Netlist, Problem, Random, Simulation, Words, variable_pattern};
+use sumcarry_kernel::{Answer, Goal, Receipt};
+use sumcarry_netlist::{Claim, Lit, Netlist, Problem, Random, Simulation, Statement, Words, variable_pattern};
 use sumcarry_source::{Budget, Stop};
 
 const INPUTS: usize = 8;
 
+/// One claim, that these bits are equal.
+fn statement(netlist: Netlist, actual: &[Lit], expected: &[Lit]) -> Rc<Statement> {
+    let undefined = vec![Lit::FALSE; actual.len()];
+    let claim = Claim { label: "y".into(), actual: actual.to_vec(), expected: expected.to_vec(), undefined };
+    let problem = Problem::new(netlist, vec![claim], Lit::TRUE, Lit::TRUE);
+    let (design, flattened, spec, given_parameters, sources, conditions) = Default::default();
+    Rc::new(Statement { design, flattened, problem, spec, given_parameters, sources, conditions })
+}
+
 /// The claim that two random nodes of a random circuit are equal, and whether it is true.
-fn random_problem(random: &mut Random) -> (Problem, bool) {
+fn random_problem(random: &mut Random) -> (Rc<Statement>, bool) {
     let mut netlist = Netlist::new(INPUTS);
     let mut lits: Vec<Lit> = (0..=1 + random.below(INPUTS)).map(Lit::of).collect();
     for _ in 0..25 {
@@ -27,21 +37,21 @@ fn random_problem(random: &mut Random) -> (Problem, bool) {
     let mut simulation = Simulation::<4>::default();
     simulation.run(&netlist, |number| std::array::from_fn(|word| variable_pattern(number, word as u64)));
     let is_true = simulation.value(actual) == simulation.value(expected);
-    let claim =
-        Claim { label: "y".into(), actual: vec![actual], expected: vec![expected], undefined: vec![Lit::FALSE] };
-    (Problem::new(netlist, vec![claim], Lit::TRUE, Lit::TRUE), is_true)
+    (statement(netlist, &[actual], &[expected]), is_true)
 }
 
 /// A means that is `complete` must prove every true claim.
 fn check(complete: bool, step: impl Fn(&mut Goal, Lit, Lit)) {
     let (budget, mut proofs) = (Budget::unlimited(), 0);
     for seed in 0..600 {
-        let (problem, is_true) = random_problem(&mut Random(seed));
-        let mut goal = Goal::new(&problem, false, &budget);
+        let (statement, is_true) = random_problem(&mut Random(seed));
+        let (mut goal, problem) = (Goal::new(&statement, false, &budget), &statement.problem);
         let was_open = !goal.is_closed();
         step(&mut goal, problem.claims[0].actual[0], problem.claims[0].expected[0]);
         goal.rebuild(Words::Keep).unwrap();
-        let is_proved = goal.conclude().is_some();
+        let theorem = goal.conclude();
+        let is_proved = theorem.is_complete();
+        assert!(is_true || !theorem.proved_bits()[0][0], "seed {seed}");
         assert!(if complete { is_proved == is_true } else { is_true || !is_proved }, "seed {seed}");
         proofs += usize::from(was_open && is_proved);
     }
@@ -106,7 +116,7 @@ fn case_splits() {
     check(true, |goal, _, _| {
         goal.split::<Stop>(Lit::of(1), |mut case, _, _| {
             case.try_every_input().unwrap();
-            assert!(case.clone().conclude().is_none(), "one case is no proof");
+            assert!(!case.clone().conclude().is_complete(), "one case is no proof");
             Ok(case)
         })
         .unwrap();
@@ -117,12 +127,54 @@ fn case_splits() {
 fn a_case_is_not_closed_by_the_proof_of_another() {
     let mut netlist = Netlist::new(2);
     let both = netlist.and(netlist.input(0), netlist.input(1));
-    let claim =
-        Claim { label: "y".into(), actual: vec![both], expected: vec![Lit::FALSE], undefined: vec![Lit::FALSE] };
-    let problem = Problem::new(netlist, vec![claim], Lit::TRUE, Lit::TRUE);
-    let budget = Budget::unlimited();
-    let (mut goal, mut first) = (Goal::new(&problem, false, &budget), None);
+    let (statement, budget) = (statement(netlist, &[both], &[Lit::FALSE]), Budget::unlimited());
+    let (mut goal, mut first) = (Goal::new(&statement, false, &budget), None);
     goal.split::<Stop>(!Lit::of(1), |case, _, _| Ok(first.get_or_insert(case).clone())).unwrap();
     assert!(first.unwrap().is_closed());
-    assert!(goal.conclude().is_none());
+    goal.split::<Stop>(Lit::of(1), |case, _, _| Ok(case.restrict(&[!Lit::of(2)])?.0)).unwrap();
+    let theorem = goal.conclude();
+    assert!(!theorem.is_complete());
+    assert_eq!(theorem.proved_bits(), [[false]], "what holds in one case is not proved");
+}
+
+#[test]
+fn a_bit_that_an_abandoned_attempt_proved_stays_proved() {
+    let mut netlist = Netlist::new(2);
+    let (a, b) = (netlist.input(0), netlist.input(1));
+    let (differ, either, both) = (netlist.xor(a, b), netlist.or(a, b), netlist.and(a, b));
+    let just_one = netlist.and(either, !both);
+    let (statement, budget) = (statement(netlist, &[just_one, both], &[differ, either]), Budget::unlimited());
+    let goal = Goal::new(&statement, false, &budget);
+    let pairs = [(just_one, differ), (both, either)];
+    goal.clone().merge_by_rewriting(&pairs, Rules::default(), 2, &|_| Vec::new()).unwrap();
+    assert_eq!(goal.conclude().proved_bits(), [[true, false]]);
+}
+
+#[test]
+fn cases_are_joined_only_if_they_are_of_this_problem_and_leave_nothing_out() {
+    let budget = Budget::unlimited();
+    let receipt = |statement: &Rc<Statement>, case: &[Lit]| -> Option<Receipt> {
+        let (mut goal, _) = Goal::new(statement, false, &budget).restrict(case).unwrap();
+        goal.try_every_input().unwrap();
+        goal.conclude().receipt()
+    };
+    let (a, b) = (Lit::of(1), Lit::of(2));
+    let (mut joined, mut previous) = (0, Vec::new());
+    for seed in 0..300 {
+        let (statement, is_true) = random_problem(&mut Random(seed));
+        let goal = Goal::new(&statement, false, &budget);
+        let joins = |receipts: &[Receipt]| {
+            let mut theorem = goal.clone().conclude();
+            theorem.join(receipts);
+            theorem.is_complete()
+        };
+        let receipts: Vec<Receipt> =
+            [&[a][..], &[!a, b], &[!b, !a]].iter().filter_map(|case| receipt(&statement, case)).collect();
+        assert_eq!(joins(&receipts), is_true, "seed {seed}");
+        if is_true && !goal.is_closed() {
+            assert!(!joins(&receipts[1..]) && !joins(&receipts[..2]) && !joins(&previous), "seed {seed}");
+            (joined, previous) = (joined + 1, receipts);
+        }
+    }
+    assert!(joined > 15, "{joined}");
 }

@@ -35,12 +35,6 @@ pub fn module_of<'a>(question: Question<'a>, scope: usize) -> &'a Module {
 }
 
 /// The name of the bit with this index among a module's inputs or outputs.
-pub fn port_bit_name(module: &Module, direction: Direction, index: u32) -> String {
-    let mut ports = module.ports.iter().filter(|port| port.direction == direction);
-    let port = ports.find(|port| (port.first..port.first + port.width).contains(&index));
-    port.map_or_else(String::new, |port| port.bit_name(index - port.first))
-}
-
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
@@ -135,7 +129,7 @@ impl Bench<'_> {
             Role::Pin => ("input", Direction::Input),
             _ => ("output", Direction::Output),
         };
-        let port = port_bit_name(module_of(question, scope), direction, index);
+        let port = module_of(question, scope).port_bit_name(direction, index);
         let name = module_of(question, self.written_in(node)).text(instance.name);
         Some(Place { scope, pos: instance.pos, subject: format!("{word} `{port}` of `{name}`") })
     }

@@ -200,6 +200,13 @@ pub struct Module {
 }
 
 impl Module {
+    /// Such as `a[3]`, for an index among the bits of all ports of one direction.
+    pub fn port_bit_name(&self, direction: Direction, index: u32) -> String {
+        let mut ports = self.ports.iter().filter(|port| port.direction == direction);
+        let port = ports.find(|port| (port.first..port.first + port.width).contains(&index));
+        port.map_or_else(String::new, |port| port.bit_name(index - port.first))
+    }
+
     pub fn text(&self, name: Name) -> &str {
         &self.names[name.start as usize..][..name.len as usize]
     }

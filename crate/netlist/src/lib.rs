@@ -13,6 +13,7 @@ mod problem;
 mod random;
 mod rebuild;
 pub mod simulate;
+mod statement;
 mod word;
 
 pub use clocking::{Clocking, Doubt, Edges, clock_inputs, doubts, registered_outputs};
@@ -26,4 +27,5 @@ pub use problem::{Claim, Problem};
 pub use random::Random;
 pub use rebuild::{Renumbering, Replacements, Words};
 pub use simulate::{Block, Simulation, variable_pattern};
+pub use statement::{Conditions, Mode, Statement};
 pub use word::{Adders, Operand, Product, Word};

@@ -1,6 +1,7 @@
 //! A design and its specification in one netlist: what a proof is about.
 
 use crate::{Lit, Netlist};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// Two vectors of one width that must be equal, least significant bit first.
 #[derive(Clone, Debug)]
@@ -41,5 +42,12 @@ impl Problem {
         let mismatch = netlist.and(assumed, wrong);
         let violation = netlist.all([assumed, facts, violated]);
         Problem { netlist, claims, assumed, mismatch, violation }
+    }
+
+    /// Tells whether two runs of one build have compiled the same problem.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (self.violation, self.netlist.gates(), self.netlist.words()).hash(&mut hasher);
+        hasher.finish()
     }
 }

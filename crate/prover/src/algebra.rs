@@ -42,14 +42,6 @@ pub(crate) fn forward(search: &mut Search, groups: &[Group], small_carries: bool
         .iter()
         .flat_map(|group| (0..group.pairs.len()).map(|bit| group.claim.map(|claim| (claim, bit))))
         .collect();
-    for (&(claim, bit), _) in places
-        .iter()
-        .zip(&equal)
-        .filter(|(_, equal)| **equal)
-        .filter_map(|(place, equal)| place.as_ref().zip(Some(equal)))
-    {
-        search.note_equal(claim, bit);
-    }
     let differing =
         first_difference.map(|(index, forms)| (places[index], difference::differing_terms(&record.canonical, &forms)));
     if let Some(slot) = &context.trace {

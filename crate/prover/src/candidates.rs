@@ -5,6 +5,7 @@
 
 use crate::search::{End, Search};
 use crate::signatures::Signatures;
+use sumcarry_kernel::ClaimBit;
 use sumcarry_netlist::{Gate, Lit, Netlist};
 use sumcarry_source::Order;
 
@@ -45,7 +46,7 @@ pub(crate) fn depends_on_words(netlist: &Netlist) -> Vec<bool> {
 pub(crate) fn claimed(search: &Search) -> Vec<Group> {
     let netlist = search.netlist();
     let is_word_bit = |lit: Lit| matches!(netlist.gate(lit), Gate::WordBit { .. });
-    let group = |(claim, bits): (usize, &Vec<crate::search::ClaimBit>)| {
+    let group = |(claim, bits): (usize, &Vec<ClaimBit>)| {
         let pairs: Vec<(Lit, Lit)> = bits.iter().map(|bit| bit.sides).collect::<Option<_>>()?;
         let is_plain = pairs.iter().all(|&(_, expected)| netlist.gate(expected).is_leaf())
             && pairs.iter().any(|pair| is_word_bit(pair.1));
@@ -56,7 +57,7 @@ pub(crate) fn claimed(search: &Search) -> Vec<Group> {
             loose: false,
         })
     };
-    search.bits.iter().enumerate().filter_map(group).collect()
+    search.goal.claims().iter().enumerate().filter_map(group).collect()
 }
 
 /// Inner signals that simulate like the words of the specification, or like each other.

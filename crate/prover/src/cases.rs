@@ -11,7 +11,7 @@ const MIN_STEERED_GATES: usize = 8;
 
 /// The live inputs of narrow ports, most read first.
 pub(crate) fn mode_pins(search: &Search) -> Vec<Lit> {
-    let meanings = &search.context.question.flattened.inputs;
+    let meanings = &search.context.statement.flattened.inputs;
     let port = |lit: &Lit| match meanings[lit.node() - 1] {
         InputMeaning::Port { port, cycle, .. } => Some((port, cycle)),
         InputMeaning::State(_) => None,
@@ -51,13 +51,12 @@ pub(crate) fn split<'a>(
     solve: impl Fn(&mut Search<'a>) -> Result<(), End>,
 ) -> Result<(), End> {
     let mut means = Means::default();
-    let Search { goal, context, bits, fixed, splits, renumberings, .. } = search;
+    let Search { goal, context, fixed, splits, renumberings, .. } = search;
     goal.split::<End>(input, |goal, lit, map| {
         let fixed = [&fixed[..], &[lit]].concat();
         let mut case = Search {
             goal,
             context,
-            bits: bits.clone(),
             fixed,
             splits: *splits + 1,
             means: Means::default(),

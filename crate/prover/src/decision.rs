@@ -1,7 +1,7 @@
 //! What the prover is asked, and what it answers.
 
-use sumcarry_kernel::Proof;
-use sumcarry_netlist::{Design, Flattened, Origin, Problem};
+use sumcarry_kernel::Theorem;
+use sumcarry_netlist::{Design, Flattened, Lit, Origin, Problem, Statement};
 use sumcarry_source::Stop;
 
 #[derive(Clone, Copy)]
@@ -9,6 +9,12 @@ pub struct Question<'a> {
     pub problem: &'a Problem,
     pub design: &'a Design,
     pub flattened: &'a Flattened,
+}
+
+impl<'a> Question<'a> {
+    pub fn of(Statement { problem, design, flattened, .. }: &'a Statement) -> Self {
+        Question { problem, design, flattened }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -20,11 +26,13 @@ pub struct Options {
     pub hash_mask: u32,
     /// With more than one, long work that falls into independent cases is handed back: see [`Decision::divide`].
     pub workers: usize,
+    /// One worker's share: only the inputs on which these input literals are 1.
+    pub case: Vec<Lit>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { simulate: true, certificate: false, hash_mask: u32::MAX, workers: 1 }
+        Options { simulate: true, certificate: false, hash_mask: u32::MAX, workers: 1, case: Vec::new() }
     }
 }
 
@@ -39,6 +47,9 @@ pub enum Method {
 }
 
 impl Method {
+    pub const ALL: [Method; 5] =
+        [Method::Simulation, Method::Rewriting, Method::RewritingAndSat, Method::Sat, Method::Exhaustive];
+
     pub fn name(self) -> &'static str {
         match self {
             Method::Simulation => "simulation",
@@ -52,7 +63,8 @@ impl Method {
 
 #[derive(Clone, Debug)]
 pub enum Outcome {
-    Proved(Method, Proof),
+    /// The search has closed its goal. What that proves, only the theorem says.
+    Closed(Method),
     /// The value of each input of the problem's netlist on which its `violation` is 1. If its `mismatch` is 0 there,
     /// the fault is an undefined bit.
     Violated(Method, Vec<bool>),
@@ -98,17 +110,14 @@ pub struct AdderModule {
     pub instances: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Decision {
     pub outcome: Outcome,
-    /// For each claim and each of its bits, whether it is proved for all inputs.
-    pub proved_bits: Vec<Vec<bool>>,
+    pub theorem: Theorem,
     pub difference: Option<Difference>,
     pub adder_modules: Vec<AdderModule>,
     /// The adders that were found in plain logic.
     pub recovered_adders: usize,
     /// If not empty, the outcome is unknown so far: each value of these inputs, by number, is a case for one worker.
     pub divide: Vec<usize>,
-    /// The steps of a proof, if they were asked for.
-    pub certificate: Option<String>,
 }

@@ -20,17 +20,18 @@ mod strategy;
 mod trace;
 
 pub use decision::{AdderModule, Decision, Difference, DifferingTerm, Method, Options, Outcome, Question};
-pub use sumcarry_kernel::rewrite;
+pub use sumcarry_kernel::{Receipt, Theorem, rewrite};
 pub use trace::Trace;
 
 use search::{Context, End, Search};
 use std::cell::RefCell;
+use std::rc::Rc;
 use sumcarry_kernel::{Answer, Solver};
-use sumcarry_netlist::{Lit, Netlist, Random, Replacements, Simulation, Words};
+use sumcarry_netlist::{Lit, Netlist, Random, Replacements, Simulation, Statement, Words};
 use sumcarry_source::{Budget, Stage, Stop};
 
-pub fn decide(question: Question, options: &Options, budget: &Budget) -> Decision {
-    let context = context(question, options, budget, false);
+pub fn decide(statement: &Rc<Statement>, options: &Options, budget: &Budget) -> Decision {
+    let context = context(statement, options, budget, false);
     let mut adder_modules = Vec::new();
     let mut search = Search::new(&context);
     let ended = prepare(&mut search, &mut adder_modules).and_then(|()| strategy::solve(&mut search));
@@ -45,46 +46,32 @@ pub fn decide(question: Question, options: &Options, budget: &Budget) -> Decisio
             divide.extend(inputs.iter().map(|lit| lit.node() - 1));
             Outcome::Unknown(None)
         }
-        Ok(()) => search.goal.conclude().map_or(Outcome::Unknown(None), |proof| Outcome::Proved(method, proof)),
+        Ok(()) if search.goal.is_closed() => Outcome::Closed(method),
+        Ok(()) => Outcome::Unknown(None),
         Err(End::Violated(method, inputs)) => Outcome::Violated(method, inputs),
         Err(End::Stop(stop)) => Outcome::Unknown(Some(stop)),
     };
-    let (mut proved_bits, mut difference, mut certificate) =
-        (context.proved_bits.take(), context.difference.take(), None);
-    if let Outcome::Proved(_, proof) = &outcome {
-        proved_bits.iter_mut().for_each(|bits| bits.fill(true));
-        (difference, certificate) = (None, proof.steps().map(str::to_owned));
-    }
-    Decision {
-        outcome,
-        proved_bits,
-        difference,
-        adder_modules,
-        divide,
-        recovered_adders: context.recovered_adders.get(),
-        certificate,
-    }
+    let theorem = search.goal.conclude();
+    let difference = context.difference.take().filter(|_| !theorem.is_complete());
+    Decision { outcome, theorem, difference, adder_modules, divide, recovered_adders: context.recovered_adders.get() }
 }
 
 /// Runs the forward rewriter again, and records its steps. `None` if it found nothing to compare.
-pub fn trace(question: Question, budget: &Budget) -> Option<Trace> {
+pub fn trace(statement: &Rc<Statement>, budget: &Budget) -> Option<Trace> {
     let options = Options { simulate: false, ..Options::default() };
-    let context = context(question, &options, budget, true);
+    let context = context(statement, &options, budget, true);
     let mut search = Search::new(&context);
     _ = prepare(&mut search, &mut Vec::new()).and_then(|()| strategy::explain(&mut search));
     context.trace.as_ref()?.take()
 }
 
-fn context<'a>(question: Question<'a>, options: &'a Options, budget: &'a Budget<'a>, trace: bool) -> Context<'a> {
+fn context<'a>(statement: &'a Rc<Statement>, options: &'a Options, budget: &'a Budget<'a>, trace: bool) -> Context<'a> {
     Context {
-        question,
+        statement,
         options,
         budget,
-        patterns: RefCell::new(patterns::Patterns::new(&question.flattened.inputs)),
+        patterns: RefCell::new(patterns::Patterns::new(&statement.flattened.inputs)),
         telling_inputs: RefCell::default(),
-        proved_bits: RefCell::new(
-            question.problem.claims.iter().map(|claim| vec![false; claim.actual.len()]).collect(),
-        ),
         difference: RefCell::new(None),
         recovered_adders: 0.into(),
         is_explaining: false.into(),
@@ -96,7 +83,14 @@ fn prepare(search: &mut Search, adder_modules: &mut Vec<AdderModule>) -> Result<
     search.context.budget.enter(Stage::Adders);
     *adder_modules = adders::merge_adder_modules(search)?;
     search.rebuild(Words::Keep)?;
+    search.restrict_to_own_case()?;
     search.fix_forced_inputs()
+}
+
+/// Whether a small effort shows that the literals are never all 1.
+pub fn is_plainly_impossible(netlist: &Netlist, lits: &[Lit], budget: &Budget) -> Result<bool, Stop> {
+    const CONFLICTS: u64 = 1000;
+    Ok(matches!(Solver::new(budget, false).solve(netlist, lits, CONFLICTS)?, Answer::Unsatisfiable))
 }
 
 /// An input on which `goal` is 1, or `None` if there is none.

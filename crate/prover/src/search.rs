@@ -2,10 +2,11 @@
 
 use crate::patterns::Patterns;
 use crate::signatures::{LANES, Signatures};
-use crate::{Difference, Method, Options, Question, Trace};
+use crate::{Difference, Method, Options, Trace};
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use sumcarry_kernel::{Failure, Goal};
-use sumcarry_netlist::{Gate, Lit, Netlist, Renumbering, Simulation, Words};
+use sumcarry_netlist::{Gate, Lit, Netlist, Renumbering, Simulation, Statement, Words};
 use sumcarry_source::{Budget, Stop};
 
 /// Signatures of a larger netlist would not fit a tab.
@@ -36,14 +37,12 @@ pub(crate) fn or_give_up<T>(result: Result<T, Failure>) -> Result<Option<T>, End
 
 /// What all cases of one search share.
 pub(crate) struct Context<'a> {
-    pub question: Question<'a>,
+    pub statement: &'a Rc<Statement>,
     pub options: &'a Options,
     pub budget: &'a Budget<'a>,
     pub patterns: RefCell<Patterns>,
     /// Inputs on which signals differed that had simulated alike. Signatures take them in.
     pub telling_inputs: RefCell<Vec<Vec<bool>>>,
-    /// For each claim and bit, whether it was proved before any case split.
-    pub proved_bits: RefCell<Vec<Vec<bool>>>,
     /// The one in the highest column: the attempt that came furthest says most.
     pub difference: RefCell<Option<Difference>>,
     pub recovered_adders: Cell<usize>,
@@ -51,14 +50,6 @@ pub(crate) struct Context<'a> {
     pub is_explaining: Cell<bool>,
     /// `Some` if a trace is wanted; inside, the best so far.
     pub trace: Option<RefCell<Option<Trace>>>,
-}
-
-/// One bit of a claim, in the goal's present netlist.
-#[derive(Clone, Copy)]
-pub(crate) struct ClaimBit {
-    /// Actual and expected; `None` once the goal no longer depends on them.
-    pub sides: Option<(Lit, Lit)>,
-    undefined: Option<Lit>,
 }
 
 /// The means that a proof has needed so far.
@@ -92,7 +83,6 @@ impl Means {
 pub(crate) struct Search<'a> {
     pub goal: Goal<'a>,
     pub context: &'a Context<'a>,
-    pub bits: Vec<Vec<ClaimBit>>,
     /// The input literals that are 1 in this case, by assumption or by a split.
     pub fixed: Vec<Lit>,
     pub splits: usize,
@@ -103,19 +93,9 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
-        let problem = context.question.problem;
-        let bits = problem.claims.iter().map(|claim| {
-            let bit = |at: usize| ClaimBit {
-                sides: Some((claim.actual[at], claim.expected[at])),
-                undefined: Some(claim.undefined[at]),
-            };
-            (0..claim.actual.len()).map(bit).collect()
-        });
-        let goal = Goal::new(problem, context.options.certificate, context.budget);
         Search {
-            goal,
+            goal: Goal::new(context.statement, context.options.certificate, context.budget),
             context,
-            bits: bits.collect(),
             fixed: Vec::new(),
             splits: 0,
             means: Means::default(),
@@ -143,24 +123,14 @@ impl<'a> Search<'a> {
 
     pub fn renumber(&mut self, map: &Renumbering) {
         self.renumberings.extend(self.context.trace.is_some().then(|| map.clone()));
-        let follow = |lit: Lit| if lit.is_constant() { Some(lit) } else { map.get(lit) };
-        for claim in 0..self.bits.len() {
-            for index in 0..self.bits[claim].len() {
-                let bit = &mut self.bits[claim][index];
-                bit.sides = bit.sides.and_then(|(actual, expected)| follow(actual).zip(follow(expected)));
-                bit.undefined = bit.undefined.and_then(follow);
-                if bit.sides.is_some_and(|(actual, expected)| actual == expected) {
-                    self.note_equal(claim, index);
-                }
-            }
-        }
     }
 
-    /// Notes that the two sides of a claimed bit are proved equal in this goal.
-    pub fn note_equal(&self, claim: usize, bit: usize) {
-        if self.splits == 0 && self.bits[claim][bit].undefined == Some(Lit::FALSE) {
-            self.context.proved_bits.borrow_mut()[claim][bit] = true;
+    pub fn restrict_to_own_case(&mut self) -> Result<(), End> {
+        if let case @ [_, ..] = &self.context.options.case[..] {
+            (self.goal, _) = self.goal.restrict(case)?;
+            self.fixed.extend(case);
         }
+        Ok(())
     }
 
     /// Ends the search if the input, completed by this case's fixed values, violates the original problem.
@@ -169,7 +139,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         self.fixed.iter().for_each(|lit| inputs[lit.node() - 1] = !lit.is_negated());
-        let problem = self.context.question.problem;
+        let problem = &self.context.statement.problem;
         self.context.budget.spend(problem.netlist.node_count())?;
         match Simulation::of(&problem.netlist, &inputs).bit(problem.violation, 0) {
             true => Err(End::Violated(method, inputs)),
@@ -197,7 +167,7 @@ impl<'a> Search<'a> {
         if self.netlist().node_count() > MAX_SIGNATURE_NODES {
             return Err(Stop::Memory.into());
         }
-        let mut patterns = Patterns::new(&self.context.question.flattened.inputs).next();
+        let mut patterns = Patterns::new(&self.context.statement.flattened.inputs).next();
         for (pattern, inputs) in self.context.telling_inputs.borrow().iter().rev().take(64).enumerate() {
             for (block, &value) in patterns.iter_mut().zip(inputs) {
                 block[LANES - 1] = block[LANES - 1] & !(1 << pattern) | u64::from(value) << pattern;

@@ -23,8 +23,10 @@ use expression::Rewrite;
 use notation::Atoms;
 use output_steps::Comparison;
 use script::Topic;
+use std::rc::Rc;
+use sumcarry_netlist::Statement;
 use sumcarry_netlist::{Design, Flattened, Lit};
-use sumcarry_prover::{AdderModule, Decision, Question};
+use sumcarry_prover::{AdderModule, Decision};
 use sumcarry_source::{Budget, SourceMap, Stop};
 
 /// A 96 by 96 multiplier has nearly this many adders. The picture of a larger one would be a grey blur.
@@ -62,26 +64,26 @@ impl From<Stop> for Untraced {
 }
 
 impl Reduction {
-    /// Runs the rewriter again on a question that has been decided, and listens.
+    /// Runs the rewriter again on a statement that has been decided, and listens.
     pub fn new(
-        question: Question,
+        statement: &Rc<Statement>,
         decision: &Decision,
         sources: &SourceMap,
         budget: &Budget,
     ) -> Result<Self, Untraced> {
         // Some instances may be dead, so only a large excess is taken on trust.
         let instances: usize = decision.adder_modules.iter().map(|found| found.instances).sum();
-        if question.problem.netlist.node_count() > MAX_NODES || instances > 2 * MAX_ADDERS {
+        if statement.problem.netlist.node_count() > MAX_NODES || instances > 2 * MAX_ADDERS {
             return Err(Untraced::Size);
         }
-        let trace = sumcarry_prover::trace(question, budget);
+        let trace = sumcarry_prover::trace(statement, budget);
         budget.check()?;
         let trace = trace.ok_or(Untraced::Undefined)?;
         let adder_outputs = trace.netlist.gates().iter().filter(|gate| gate.is_adder()).count();
         if adder_outputs > 2 * MAX_ADDERS || trace.places.len() > MAX_OUTPUTS {
             return Err(Untraced::Size);
         }
-        let Question { design, flattened, problem } = question;
+        let Statement { design, flattened, problem, .. } = &**statement;
         let subject = Subject { design, flattened, sources, adder_modules: &decision.adder_modules };
         script::write(subject, problem, trace, decision.recovered_adders, budget)
     }

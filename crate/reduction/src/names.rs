@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use sumcarry_netlist::{Gate, InputMeaning, Lit, Netlist, Op, Origin};
 use sumcarry_source::{Budget, Order, Pos, Stop};
 
+/// An AND of more inputs than this reads better by its name.
+const MAX_FACTORS: usize = 4;
+
 pub struct Names(FxHashMap<Lit, String>);
 
 impl Names {

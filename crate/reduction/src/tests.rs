@@ -26,7 +26,7 @@ fn reduce(verilog: &str, spec: &str) -> (Session, Result<Reduction, Untraced>) {
         sumcarry_engine::run(Request { files, spec: Some(spec.into()), ..Request::default() }, &Timeless);
     let session = session.unwrap_or_else(|| panic!("{:?}", report.diagnostics));
     let reduction =
-        Reduction::new(session.subject.question(), &session.decision, &session.sources, &Budget::unlimited());
+        Reduction::new(&session.subject.statement, &session.decision, &session.sources, &Budget::unlimited());
     (session, reduction)
 }
 
@@ -128,7 +128,7 @@ fn check(verilog: &str, spec: &str, meets: bool) -> FxHashSet<Rule> {
         let shown = last.get(&(title.to_owned(), atoms.names.of(lit)));
         assert_eq!(shown, Some(&reader.read(&atoms.write(&result, 0)).1), "{title}: {:?}", atoms.write(&result, 3));
     };
-    for event in sumcarry_prover::trace(session.subject.question(), &Budget::unlimited()).unwrap().record.events {
+    for event in sumcarry_prover::trace(&session.subject.statement, &Budget::unlimited()).unwrap().record.events {
         match event {
             Event::Adder { output, odd, carry, .. } => {
                 let adder = &reduction.circuit.adders[reduction.circuit.makers[&output.node()]];

@@ -17,3 +17,15 @@ pub const REFERENCE: &str = "spec-reference";
 pub const LIMIT: &str = "spec-limit";
 /// A warning: the text is legal, but likely not what was meant.
 pub const SUSPICIOUS: &str = "spec-suspicious";
+/// A `clock` statement that names no input, or a clock that is read as a value.
+pub const CLOCK: &str = "spec-clock";
+/// A warning: an input keeps one value in every cycle, and that looks like an accident.
+pub const HELD: &str = "spec-held";
+/// A warning: a condition is the same on every input.
+pub const CONSTANT: &str = "spec-constant";
+/// A warning: a claim is true whatever the design does.
+pub const IMPLIED: &str = "spec-implied";
+/// A warning: the `&&` of `a = x && y` is part of the value, and joins no second claim.
+pub const CONJUNCT: &str = "spec-conjunct";
+/// A warning: the ports of a second module are paired with the design's by their order.
+pub const POSITION: &str = "spec-position";

@@ -5,7 +5,7 @@ use crate::Range;
 use crate::limits::{MAX_WIDTH, MAX_WORK, TooLarge};
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive, Zero};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(pub(crate) usize);
@@ -81,6 +81,25 @@ impl Graph {
             | Kind::Equal(a, b) => vec![a, b],
             Kind::Choice(a, b, c) => vec![a, b, c],
         }
+    }
+
+    /// The bits of ports that these nodes are made of: port, cycle and stretch. Stretches may overlap.
+    pub fn port_bits(&self, roots: impl IntoIterator<Item = Id>) -> Vec<(usize, u32, std::ops::Range<usize>)> {
+        let (mut found, mut seen, mut open) = (Vec::new(), FxHashSet::default(), Vec::from_iter(roots));
+        while let Some(id) = open.pop() {
+            let (whole, stretch) = match *self.kind(id) {
+                Kind::Slice { of, low, width, .. } => (of, low..low + width),
+                _ => (id, 0..usize::MAX),
+            };
+            match *self.kind(whole) {
+                _ if !seen.insert(id) => {}
+                Kind::Port { port, cycle, width } => {
+                    found.push((port, cycle, stretch.start.min(width)..stretch.end.min(width)))
+                }
+                _ => open.extend(self.operands(id)),
+            }
+        }
+        found
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {

@@ -13,9 +13,9 @@ mod parse;
 mod range;
 mod reference;
 
-pub use build::{Compiled, Failure, Flat, PortRead, build, build_on};
+pub use build::{Compiled, Failure, Flat, PortRead, build, build_alone, build_on};
 pub use graph::{Bitwise, Graph, Id, Kind};
 pub use lexer::written_name;
-pub use parse::{Assumption, Equation, Specification, parse};
+pub use parse::{Condition, Equation, Specification, parse};
 pub use range::Range;
 pub use reference::{attach, references};

@@ -17,6 +17,8 @@ pub const MAX_TERMS: usize = 1 << 14;
 /// The one-bit products of all arithmetic together. A 1024x1024 product has a million.
 pub const MAX_PARTIAL_PRODUCTS: u64 = 1 << 27;
 pub const MAX_ERRORS: usize = 20;
+/// An input of at most this many bits is taken for a mode, and a wider one for an operand.
+pub const MAX_MODE_WIDTH: usize = 3;
 
 /// A limit that was passed, as the end of the sentence "The specification ...".
 #[derive(Clone, Copy, Debug)]

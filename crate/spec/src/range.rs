@@ -30,7 +30,7 @@ impl Range {
         Range { low: always.into(), high: (!never).into() }
     }
 
-    pub(crate) fn constant(&self) -> Option<&BigInt> {
+    pub fn constant(&self) -> Option<&BigInt> {
         (self.low == self.high).then_some(&self.low)
     }
 

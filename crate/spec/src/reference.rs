@@ -26,7 +26,8 @@ pub fn references(design: &Design, text: &str, start: Pos) -> Vec<(String, Pos)>
 }
 
 /// Places the top module of `reference` inside that of `design`. `pos` is where the specification names it.
-pub fn attach(design: &mut Design, mut reference: Design, pos: Pos) -> Result<(), Diagnostic> {
+/// Returns a warning if the inputs had to be paired by position.
+pub fn attach(design: &mut Design, mut reference: Design, pos: Pos) -> Result<Option<Diagnostic>, Diagnostic> {
     let (own, other) = (design.top(), reference.top());
     if own.name == other.name {
         return Err(Diagnostic::error(
@@ -38,7 +39,8 @@ pub fn attach(design: &mut Design, mut reference: Design, pos: Pos) -> Result<()
     }
     let mut connections = vec![Lit::FALSE; other.inputs.len()];
     let (own_inputs, other_inputs) = (ports(own, Direction::Input, ""), ports(other, Direction::Input, ""));
-    for (source, sink) in pair(&own_inputs, &other_inputs, &other.name, "input", pos)? {
+    let (pairs, warning) = pair(&own_inputs, &other_inputs, &other.name, "input", pos)?;
+    for (source, sink) in pairs {
         let (source, sink) = (&own.ports[source], &other.ports[sink]);
         for bit in 0..sink.width {
             connections[(sink.first + bit) as usize] = Lit::of(own.inputs[(source.first + bit) as usize] as usize);
@@ -73,18 +75,14 @@ pub fn attach(design: &mut Design, mut reference: Design, pos: Pos) -> Result<()
     design.modules.append(&mut reference.modules);
     design.top = design.modules.len();
     design.modules.push(top);
-    Ok(())
+    Ok(warning)
 }
 
-/// Indices of ports: the design's, and the reference's.
-type Pairs = Vec<(usize, usize)>;
+/// Indices of ports, the design's and the reference's, and a warning about how they were paired.
+type Pairs = (Vec<(usize, usize)>, Option<Diagnostic>);
 
-/// The outputs that `equals module` compares, and a warning if that leaves some of the design's out.
-pub(crate) fn paired_outputs(
-    design: &Design,
-    module: &str,
-    pos: Pos,
-) -> Result<(Pairs, Option<Diagnostic>), Diagnostic> {
+/// The outputs that `equals module` compares.
+pub(crate) fn paired_outputs(design: &Design, module: &str, pos: Pos) -> Result<Pairs, Diagnostic> {
     let top = design.top();
     let is_attached = |port: &Port| {
         let driver = top.outputs.get(port.first as usize).map_or(0, |lit| lit.node());
@@ -100,12 +98,12 @@ pub(crate) fn paired_outputs(
     if other.is_empty() {
         return Err(Diagnostic::error(codes::REFERENCE, pos, format!("`{module}` has no output to compare with")));
     }
-    let pairs = pair(&own, &other, module, "output", pos)?;
-    let warning = own.iter().find(|port| pairs.iter().all(|pair| pair.0 != port.index)).map(|port| {
+    let (pairs, by_position) = pair(&own, &other, module, "output", pos)?;
+    let left_out = own.iter().find(|port| pairs.iter().all(|pair| pair.0 != port.index)).map(|port| {
         let message = format!("`{module}` has no output `{}`, so nothing is claimed about it", port.name);
         Diagnostic::warning(codes::SUSPICIOUS, pos, message)
     });
-    Ok((pairs, warning))
+    Ok((pairs, by_position.or(left_out)))
 }
 
 struct Listed<'a> {
@@ -127,6 +125,8 @@ fn pair(own: &[Listed], other: &[Listed], module: &str, kind: &str, pos: Pos) ->
     let error = |message: String| Diagnostic::error(codes::REFERENCE, pos, message);
     let by_name: Option<Vec<&Listed>> =
         other.iter().map(|port| own.iter().find(|mine| mine.name == port.name)).collect();
+    // A lone port has only one possible partner.
+    let warning = (by_name.is_none() && own.len() > 1).then(|| by_position(own, other, module, kind, pos));
     let partners = by_name.or_else(|| (own.len() == other.len()).then(|| own.iter().collect())).ok_or_else(|| {
         error(format!("the {kind}s of `{module}` match the design's neither by name nor in number"))
             .with_help(format!("Give each {kind} of `{module}` the name that it has in the design."))
@@ -140,5 +140,15 @@ fn pair(own: &[Listed], other: &[Listed], module: &str, kind: &str, pos: Pos) ->
             port.name, port.width, mine.name, mine.width
         )))
     });
-    checked.collect()
+    Ok((checked.collect::<Result<_, _>>()?, warning))
+}
+
+fn by_position(own: &[Listed], other: &[Listed], module: &str, kind: &str, pos: Pos) -> Diagnostic {
+    const MAX_LISTED: usize = 4;
+    let renamed = own.iter().zip(other).filter(|(mine, port)| mine.name != port.name);
+    let listed: Vec<String> =
+        renamed.take(MAX_LISTED).map(|(mine, port)| format!("`{}` with `{}`", mine.name, port.name)).collect();
+    let message = format!("the {kind}s are paired with those of `{module}` by position: {}", listed.join(", "));
+    Diagnostic::warning(codes::POSITION, pos, message)
+        .with_help(format!("To pair them by name, give each {kind} of `{module}` the name that it has in the design."))
 }

@@ -53,6 +53,19 @@ pub fn verify(request: JsValue, progress: Option<js_sys::Function>) -> Result<Js
     write(&report)
 }
 
+#[wasm_bindgen(js_name = solveCase)]
+pub fn solve_case(request: JsValue, case: JsValue, progress: Option<js_sys::Function>) -> Result<JsValue, JsError> {
+    let case: Vec<u32> = read(case, "case")?;
+    write(&sumcarry_engine::solve_case(read(request, "request")?, &case, &JavaScript { progress }))
+}
+
+#[wasm_bindgen(js_name = joinCases)]
+pub fn join_cases(outcomes: JsValue, progress: Option<js_sys::Function>) -> Result<JsValue, JsError> {
+    let outcomes = read(outcomes, "outcomes")?;
+    let report = SESSION.with_borrow_mut(|session| session.as_mut()?.join(outcomes, &JavaScript { progress }));
+    write(&report.ok_or_else(|| JsError::new("no run is waiting for its cases"))?)
+}
+
 #[wasm_bindgen]
 pub fn check(request: JsValue, certificate: JsValue, progress: Option<js_sys::Function>) -> Result<JsValue, JsError> {
     let certificate: String = read(certificate, "certificate")?;

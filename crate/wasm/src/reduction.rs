@@ -20,7 +20,7 @@ fn trace() -> Result<Reduction, Untraced> {
         let session = session.as_ref().ok_or(Untraced::Undefined)?;
         let host = JavaScript { progress: None };
         let budget = Budget::new(&host, MILLISECONDS_TO_TRACE);
-        Reduction::new(session.subject.question(), &session.decision, &session.sources, &budget)
+        Reduction::new(&session.subject.statement, &session.decision, &session.sources, &budget)
     })
 }
 

@@ -13,9 +13,7 @@ const RANDOM_RUNS: u64 = 16;
 /// design with a rare fault would be said to meet the very specification that it breaks.
 pub(super) fn met_instead(trace: &Trace, budget: &Budget) -> Option<String> {
     let subject = trace.subject;
-    if subject.compiled.problem.netlist.node_count() > MAX_GATES
-        || subject.ports().len() < subject.design.top().ports.len()
-    {
+    if subject.problem.netlist.node_count() > MAX_GATES || subject.ports().len() < subject.design.top().ports.len() {
         return None;
     }
     budget.enter(Stage::Guess);
@@ -27,7 +25,6 @@ pub(super) fn met_instead(trace: &Trace, budget: &Budget) -> Option<String> {
     let specification = sumcarry_spec::parse(&subject.design, &guess.text, Pos(0)).0?;
     let other = sumcarry_spec::build(&subject.design, &specification, budget).ok()?;
     let mut first_values = subject
-        .compiled
         .flattened
         .inputs
         .iter()

@@ -9,7 +9,7 @@ const MAX_TERMS_SHOWN: usize = 3;
 const MAX_TERMS_LEFT_OUT: usize = 20;
 
 pub(crate) fn difference(subject: &Subject, difference: &Difference) -> report::Difference {
-    let claims = &subject.compiled.problem.claims;
+    let claims = &subject.problem.claims;
     let claim = claims[difference.claim].label.clone();
     let column =
         format!("column {}{}", difference.bit, if claims.len() > 1 { format!(" of {claim}") } else { String::new() });
@@ -49,7 +49,7 @@ fn enumerated(items: &[String]) -> String {
 fn term_text(subject: &Subject, term: &DifferingTerm) -> Option<String> {
     let mut numbers = term.inputs.clone();
     numbers.order();
-    let inputs = numbers.iter().map(|&number| match subject.compiled.flattened.inputs[number] {
+    let inputs = numbers.iter().map(|&number| match subject.flattened.inputs[number] {
         InputMeaning::Port { port, bit, cycle } => {
             let (port, schedule) = (&subject.ports()[port], &subject.specification.schedule);
             let is_timed = schedule.cycles.is_some() && !schedule.held.contains(&(port.first + bit));

@@ -14,13 +14,13 @@ mod unknown;
 mod vcd;
 
 pub(crate) use difference::difference;
-pub(crate) use unknown::{stopped_early, undecided};
+pub(crate) use unknown::{incomplete, stopped_early, undecided};
 
 use crate::Subject;
 use crate::draft::Draft;
 use crate::report::{Counterexample, Format, Keyed, Provenance, Suspect, Verdict};
 use sumcarry_netlist::Simulation;
-use sumcarry_prover::Difference;
+use sumcarry_prover::{Difference, Question};
 use sumcarry_source::Budget;
 use trace::{Trace, hex};
 
@@ -32,8 +32,8 @@ pub(crate) fn violation(
     draft: &mut Draft,
     budget: &Budget,
 ) {
-    let (compiled, problem) = (&subject.compiled, &subject.compiled.problem);
-    let refutes = [problem.mismatch, !compiled.assumption_undefined];
+    let problem = &subject.problem;
+    let refutes = [problem.mismatch, !subject.assumption_undefined];
     let holds = |simulation: &Simulation<1>, goals: &[_]| goals.iter().all(|&goal| simulation.bit(goal, 0));
     let goals =
         if holds(&Simulation::of(&problem.netlist, inputs), &refutes) { &refutes[..] } else { &[problem.violation] };
@@ -46,7 +46,7 @@ pub(crate) fn violation(
     let trace = Trace::new(subject, inputs, &simulation, budget);
     if holds(&simulation, &refutes) {
         draft.report.verdict = Verdict::Refuted;
-        draft.report.counterexample = Some(counterexample(&trace, draft.report.spec.as_deref().unwrap_or_default()));
+        draft.report.counterexample = Some(counterexample(&trace, &subject.spec));
         undefined::mark_sources(&trace, draft);
         if draft.report.chosen.is_some_and(|chosen| matches!(chosen.spec, Provenance::Given | Provenance::Comment)) {
             draft.report.alternative_spec = alternative::met_instead(&trace, budget);
@@ -54,12 +54,12 @@ pub(crate) fn violation(
     } else {
         // The forms take an x for 0, so where they part says nothing here.
         draft.report.difference = None;
-        undefined::report(&trace, draft, budget);
+        undefined::report(&trace, draft);
         return;
     }
     budget.enter(sumcarry_source::Stage::Explain);
     let suspects =
-        sumcarry_locate::suspects(subject.question(), inputs, difference, budget).into_iter().map(|suspect| {
+        sumcarry_locate::suspects(Question::of(subject), inputs, difference, budget).into_iter().map(|suspect| {
             let at = draft.sources.locate(suspect.pos);
             let (file, line) = at.map(|at| (at.file.to_owned(), at.line)).unzip();
             Suspect { instance: suspect.instance, file, line, reason: suspect.reason }

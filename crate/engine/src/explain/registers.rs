@@ -19,17 +19,15 @@ pub(super) struct Register {
 
 /// None if the wrong claims have the same values from any first state. Otherwise, all that those claims read.
 pub(super) fn that_matter(trace: &Trace) -> Vec<Register> {
-    let (design, compiled) = (&trace.subject.design, &trace.subject.compiled);
-    let (netlist, flattened) = (&compiled.problem.netlist, &compiled.flattened);
+    let (design, problem) = (&trace.subject.design, &trace.subject.problem);
+    let (netlist, flattened) = (&problem.netlist, &trace.subject.flattened);
     let is_state = |number: usize| matches!(flattened.inputs[number], InputMeaning::State(_));
     if !(0..netlist.input_count()).any(is_state) {
         return Vec::new();
     }
-    let claims = trace.wrong_claims.iter().map(|wrong| &compiled.problem.claims[wrong.index]);
-    let watched: Vec<_> = claims
-        .flat_map(|claim| claim.actual.iter().chain(&claim.expected).copied())
-        .chain([compiled.problem.assumed])
-        .collect();
+    let claims = trace.wrong_claims.iter().map(|wrong| &problem.claims[wrong.index]);
+    let watched: Vec<_> =
+        claims.flat_map(|claim| claim.actual.iter().chain(&claim.expected).copied()).chain([problem.assumed]).collect();
     // Pattern 0 is the failing input itself.
     let noise = |number: usize| if is_state(number) { Random(number as u64).word() & !1 } else { 0 };
     let mut simulation = Simulation::<1>::default();

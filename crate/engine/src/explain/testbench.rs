@@ -142,8 +142,8 @@ impl Writer<'_> {
         }
         for (index, port) in self.ports.iter().enumerate().filter(|(_, port)| port.direction == Direction::Input) {
             let (name, value) = (written_name(&port.name), trace.input(cycle, index));
-            let ticking = (0..port.width)
-                .filter(|bit| trace.subject.compiled.flattened.clocking.clocks.contains(&(port.first + bit)));
+            let ticking =
+                (0..port.width).filter(|bit| trace.subject.flattened.clocking.clocks.contains(&(port.first + bit)));
             clocks.extend(ticking.map(|bit| select(&name, port.width as usize, bit as usize, 1)));
             if !trace.subject.is_clock(port) && (cycle == 0 || value != trace.input(cycle - 1, index)) {
                 self.line(2, format!("{name} = {};", literal(&value)));

@@ -31,7 +31,7 @@ pub(super) struct Trace<'a> {
 impl<'a> Trace<'a> {
     pub fn new(subject: &'a Subject, inputs: &'a [bool], simulation: &'a Simulation<1>, budget: &Budget) -> Trace<'a> {
         let mut wrong_claims = Vec::new();
-        for (index, claim) in subject.compiled.problem.claims.iter().enumerate() {
+        for (index, claim) in subject.problem.claims.iter().enumerate() {
             let read = |lits: &[Lit]| -> Vec<bool> { lits.iter().map(|&lit| simulation.bit(lit, 0)).collect() };
             let (actual, expected, undefined) = (read(&claim.actual), read(&claim.expected), read(&claim.undefined));
             if (0..actual.len()).any(|bit| actual[bit] != expected[bit] && !undefined[bit]) {
@@ -39,7 +39,7 @@ impl<'a> Trace<'a> {
             }
         }
         let mut trace = Trace { subject, inputs, simulation, values: applied(subject, inputs), wrong_claims };
-        for read in subject.compiled.reads.iter().filter(|read| read.port < subject.ports().len()) {
+        for read in subject.reads.iter().filter(|read| read.port < subject.ports().len()) {
             trace.values[read.cycle as usize][read.port] = Some(logic(simulation, &read.bits));
         }
         let _: Result<(), Stop> = trace.add_other_outputs(budget);
@@ -51,7 +51,7 @@ impl<'a> Trace<'a> {
         let places = (0..self.values.len()).flat_map(|cycle| (0..subject.ports().len()).map(move |port| (cycle, port)));
         let missing: Vec<(usize, usize)> = places.filter(|&(cycle, port)| self.values[cycle][port].is_none()).collect();
         if missing.is_empty()
-            || subject.compiled.problem.netlist.node_count().saturating_mul(self.values.len()) > MAX_REFLATTENED_GATES
+            || subject.problem.netlist.node_count().saturating_mul(self.values.len()) > MAX_REFLATTENED_GATES
         {
             return Ok(());
         }
@@ -131,7 +131,7 @@ fn applied(subject: &Subject, inputs: &[bool]) -> Vec<Vec<Option<Logic>>> {
     let extend = |values: &mut Vec<Vec<Option<Logic>>>, cycles: usize| {
         values.resize(cycles.max(values.len()), values[values.len() - 1].clone())
     };
-    for (meaning, &value) in subject.compiled.flattened.inputs.iter().zip(inputs) {
+    for (meaning, &value) in subject.flattened.inputs.iter().zip(inputs) {
         if let InputMeaning::Port { port, bit, cycle } = *meaning {
             if cycle as usize >= values.len() {
                 extend(&mut values, cycle as usize + 1);

@@ -1,33 +1,18 @@
 //! An `x` or `z` that reaches a claim: no proof, and no input that is known to break it either.
 
 use super::trace::{Trace, hex};
-use crate::draft::{Draft, Halt};
+use crate::codes;
+use crate::draft::Draft;
 use crate::report::{Reason, Unknown};
-use crate::{codes, guess};
 use sumcarry_netlist::{Lit, Undefined, UndefinedSource};
-use sumcarry_source::{Budget, Diagnostic, Order, Pos, Stage};
+use sumcarry_source::{Diagnostic, Order, Pos};
 
 const MAX_SOURCES_SHOWN: usize = 4;
 const MAX_INPUTS_SHOWN: usize = 8;
 
-pub(super) fn report(trace: &Trace, draft: &mut Draft, budget: &Budget) {
+pub(super) fn report(trace: &Trace, draft: &mut Draft) {
     let (subject, sources) = (trace.subject, active_sources(trace));
     let bit = undefined_bit(trace);
-    if !trace.is_clocked() && sources.iter().any(|source| source.cause == Undefined::State) {
-        budget.enter(Stage::Guess);
-        let met =
-            guess::guess(&subject.design, budget).ok().flatten().filter(|guess| guess.exact).map(|guess| guess.text);
-        let help = match &met {
-            Some(text) => format!("In simulation the design meets `{text}`."),
-            None => "`p@2 = a@0 * b@0` says that p is the product two clock edges after its operands are applied."
-                .to_owned(),
-        };
-        let claim = &subject.specification.claims[bit.map_or(0, |(claim, _)| claim)];
-        let message = format!("`{}` depends on a register, so the specification must name cycles", claim.label);
-        draft.report.alternative_spec = met;
-        draft.diagnostics.push(Diagnostic::error(codes::NEEDS_CYCLE, claim.pos, message).with_help(help));
-        return draft.halt(Halt::Error);
-    }
     let what = match bit {
         Some((claim, bit)) => {
             format!("An x or z reaches bit {bit} of the claim about {}", subject.specification.claims[claim].label)
@@ -53,7 +38,7 @@ pub(super) fn mark_sources(trace: &Trace, draft: &mut Draft) {
 }
 
 fn undefined_bit(trace: &Trace) -> Option<(usize, usize)> {
-    let mut claims = trace.subject.compiled.problem.claims.iter().enumerate();
+    let mut claims = trace.subject.problem.claims.iter().enumerate();
     claims
         .find_map(|(index, claim)| Some((index, claim.undefined.iter().position(|&lit| trace.simulation.bit(lit, 0))?)))
 }
@@ -61,7 +46,7 @@ fn undefined_bit(trace: &Trace) -> Option<(usize, usize)> {
 /// The places that make an `x` on this input, one for each place in the text. Flattening does not record which of
 /// them gets through, so those that are most often harmless come last.
 fn active_sources(trace: &Trace) -> Vec<UndefinedSource> {
-    let flattened = &trace.subject.compiled.flattened;
+    let flattened = &trace.subject.flattened;
     let mut active: Vec<UndefinedSource> =
         flattened.undefined_sources.iter().filter(|source| trace.simulation.bit(source.when, 0)).copied().collect();
     active.order_by_key(|source| (source.cause == Undefined::Literal, source.when == Lit::TRUE));
@@ -71,7 +56,7 @@ fn active_sources(trace: &Trace) -> Vec<UndefinedSource> {
 }
 
 fn pos_of(trace: &Trace, source: &UndefinedSource) -> Pos {
-    trace.subject.compiled.flattened.hierarchy.pos(&trace.subject.design, source.origin)
+    trace.subject.flattened.hierarchy.pos(&trace.subject.design, source.origin)
 }
 
 fn mark(trace: &Trace, sources: &[UndefinedSource], draft: &mut Draft) {

@@ -37,7 +37,7 @@ pub(crate) fn undecided(subject: &Subject, stop: Option<Stop>, seconds: f64, rep
     let proved: usize =
         report.claims.iter().flat_map(|claim| &claim.proved_bits).map(|[low, high]| high - low + 1).sum();
     unknown.message += &format!(" No failing input was found, and {proved} of {total} claimed bits are proved.");
-    if subject.compiled.flattened.hierarchy.scopes.len() == 1 {
+    if subject.flattened.hierarchy.scopes.len() == 1 {
         unknown.advice.push("If this is a synthesised netlist, verify it before logic optimisation, or with its adders kept as modules.".into());
     } else if unknown.reason != Reason::Memory {
         unknown.advice.push(PARTS.into());
@@ -52,10 +52,17 @@ pub(crate) fn undecided(subject: &Subject, stop: Option<Stop>, seconds: f64, rep
 }
 
 pub(super) fn unconfirmed() -> Unknown {
+    internal("The prover proposed a failing input, but the design is right on it.")
+}
+
+pub(crate) fn incomplete() -> Unknown {
+    internal("The parts of the proof do not add up to the whole statement.")
+}
+
+fn internal(what: &str) -> Unknown {
     Unknown {
         reason: Reason::Internal,
-        message: "The prover proposed a failing input, but the design is right on it. This is a fault in Sumcarry."
-            .into(),
+        message: format!("{what} This is a fault in Sumcarry."),
         advice: vec!["Please report it, with the design and the specification.".into()],
     }
 }

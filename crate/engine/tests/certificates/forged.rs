@@ -25,7 +25,7 @@ const HOLDS: &str = "the steps end before the proof is complete";
 #[track_caller]
 fn check(steps: &str, expect: &'static str) {
     let subject = subject(DESIGN);
-    let problem = &subject.compiled.problem;
+    let problem = &subject.problem;
     let (actual, expected) = (&problem.claims[0].actual, &problem.claims[0].expected);
     let names = BTreeMap::from([
         ("x", 2),

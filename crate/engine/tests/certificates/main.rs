@@ -52,18 +52,22 @@ fn check(request: Request, certificate: &str, expect: &str) {
     assert!(answer.contains(expect), "expected `{expect}`, found `{answer}`");
 }
 
+/// The samples were written by a release, and are never written again.
 #[test]
 fn stored_certificates_are_still_accepted() {
     for Sample { name, verilog, certificate } in samples() {
-        if let Some(reason) = refusal(request(&verilog), &certificate) {
-            panic!(
-                "The stored certificate `{name}` is refused: {reason}\n\
-                 A change has renumbered the netlist (front end, specification, flattening, `rebuild`) or altered a \
-                 step. That breaks the certificates which users have stored: see docs/certificates.md.\n\
-                 Only before the first release, write the samples afresh:\n    \
-                 cargo run -p sumcarry-engine --example write_samples -- --replace"
-            );
-        }
+        assert_eq!(refusal(request(&verilog), &certificate), None, "{name}: see docs/certificates.md");
+    }
+}
+
+#[test]
+fn a_certificate_whose_netlist_is_numbered_otherwise_is_renewed() {
+    for Sample { name, verilog, certificate } in samples() {
+        let old = certificate.replacen("\"netlist\":\"", "\"netlist\":\"0", 1);
+        let report = sumcarry_engine::check(request(&verilog), &old, &Timeless);
+        assert!(report.accepted && report.renewed, "{name}: {report:?}");
+        let again = sumcarry_engine::check(request(&verilog), &report.certificate.unwrap(), &Timeless);
+        assert_eq!((again.accepted, again.renewed), (true, false), "{name}");
     }
 }
 
@@ -136,8 +140,7 @@ fn an_edited_header_is_refused() {
         ("certificate 1", "certificate 2", "format that this release does not know"),
         ("sumcarry", "other", "not a Sumcarry certificate"),
         ("\"top\":", "\"pot\":", "header is damaged"),
-        ("a * b", "a * b + 1", "another circuit"),
-        ("\"6\"", "\"7\"", "another circuit"),
+        ("a * b", "a * b + 1", "cannot be renewed. An input breaks its statement"),
         ("a * b", "a *", "has an error"),
         ("p = a * b", "assume a * a == 2; p = a * b", "has an error"),
     ];
@@ -152,7 +155,9 @@ fn no_damage_makes_the_checker_panic_or_accept_a_false_goal() {
     let random = &mut Random(1);
     for Sample { name, verilog, certificate } in samples() {
         let subject = forged::subject(&verilog);
-        let mut false_problem = subject.compiled.problem.clone();
+        let certificate =
+            sumcarry_engine::check(request(&verilog), &certificate, &Timeless).certificate.unwrap_or(certificate);
+        let mut false_problem = subject.problem.clone();
         false_problem.violation = !false_problem.violation;
         let steps: Vec<&str> = certificate.lines().skip(2).collect();
         assert_eq!(forged::replay(subject.to_check(), &steps.join("\n")), Ok(()), "{name}");

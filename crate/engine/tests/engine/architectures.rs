@@ -99,8 +99,8 @@ fn a_weak_term_hash_changes_nothing() {
     let budget = sumcarry_source::Budget::new(&Stopped, 1.0);
     let subject = sumcarry_engine::prepare(request, &budget).1.unwrap();
     let steps = [u32::MAX, 0].map(|hash_mask| {
-        let options = sumcarry_prover::Options { hash_mask, certificate: true, simulate: false, workers: 1 };
-        sumcarry_prover::decide(subject.question(), &options, &budget).certificate.unwrap()
+        let options = sumcarry_prover::Options { hash_mask, certificate: true, simulate: false, ..Default::default() };
+        sumcarry_prover::decide(&subject.statement, &options, &budget).theorem.steps().unwrap().to_owned()
     });
     assert!(steps[0].contains("rewrite"));
     assert_eq!(steps[0], steps[1]);

@@ -1,12 +1,16 @@
 //! From Verilog text to a report.
 
 mod architectures;
+mod cases;
 mod choices;
+mod clocks;
+mod conditions;
 mod counterexamples;
 mod documentation;
 mod guesses;
 mod idioms;
 mod verdicts;
+mod wording;
 
 use sumcarry_engine::{File, Host, Report, Request};
 
@@ -32,6 +36,12 @@ fn verify(verilog: &str, spec: &str) -> Report {
 /// A module `top` with these ports and this body.
 fn module(ports: &str, body: &str) -> String {
     format!("module top({ports});\n{body}\nendmodule\n")
+}
+
+/// The verdict, and then the code of each error and warning.
+fn outcome(report: &Report) -> String {
+    let codes = report.diagnostics.iter().filter(|found| found.severity != "note").map(|found| found.code);
+    codes.fold(verdict(report), |text, code| text + " " + code)
 }
 
 /// The verdict as JSON spells it.

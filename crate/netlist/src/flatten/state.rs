@@ -54,18 +54,13 @@ impl Flattener<'_> {
     /// The hardware follows a signal for as long as it is loaded, and a simulator takes it only on an edge.
     fn reset_value(&mut self, task: Task, register: &Register, reset: Bit) -> Attempt {
         let now = self.read(task, register.reset_value)?;
-        let before = task.moment.checked_sub(self.timeline.stride()).map(|moment| Task { moment, ..task });
-        let was = before.map(|before| self.read(before, register.reset_value)).transpose()?;
-        if now.value.is_constant() && was.is_none_or(|was| was == now) {
+        let Some(moment) = task.moment.checked_sub(self.timeline.stride()) else { return Ok(now) };
+        let before = Task { moment, ..task };
+        if now.value.is_constant() && self.read(before, register.reset_value)? == now {
             return Ok(now);
         }
-        let simulated = match before.zip(was) {
-            Some((before, was)) => {
-                let was_active = self.read(before, register.reset)?;
-                self.choose(was_active, |this| this.clocked_value(task, register), |_| Ok(was))?
-            }
-            None => self.clocked_value(task, register)?,
-        };
+        let was_active = self.read(before, register.reset)?;
+        let simulated = self.choose(was_active, |this| this.clocked_value(task, register), |_| Ok(now))?;
         let value = self.agreed(now, simulated);
         let when = self.netlist.and(reset.value, value.undefined);
         self.note_undefined(Undefined::AsynchronousLoad, task, when);

@@ -17,7 +17,7 @@ const MAX_INPUTS: usize = 20_000;
 
 /// Merges the outputs of every instance of an adder module into `Sum` and `Carry` gates.
 pub(crate) fn merge_adder_modules(search: &mut Search) -> Result<Vec<AdderModule>, End> {
-    let (design, budget) = (search.context.question.design, search.context.budget);
+    let (design, budget) = (&search.context.statement.design, search.context.budget);
     let mut sizes: Vec<u64> = Vec::new();
     // Whether a module has nothing but wires and adders in it.
     let mut is_solved: Vec<bool> = Vec::new();
@@ -51,7 +51,7 @@ pub(crate) fn merge_adder_modules(search: &mut Search) -> Result<Vec<AdderModule
     let mut found = Vec::new();
     // Outermost first: the half adders inside a prefix adder are of no use once the whole is known.
     for (model, kind) in models.into_iter().rev() {
-        let instances = or_give_up(search.goal.merge_module(design, search.context.question.flattened, &model))?;
+        let instances = or_give_up(search.goal.merge_module(&model))?;
         found.extend(instances.filter(|&count| count > 0).map(|instances| AdderModule {
             module: model.module,
             kind,
@@ -68,8 +68,8 @@ fn tied_adders(
     function: &Netlist,
     outputs: &[Lit],
 ) -> Result<Vec<(ModuleModel, String)>, End> {
-    let (question, budget, mut models) = (search.context.question, search.context.budget, Vec::new());
-    for tying in tied::tyings(question.design, &question.flattened.hierarchy, index) {
+    let (statement, budget, mut models) = (search.context.statement, search.context.budget, Vec::new());
+    for tying in tied::tyings(&statement.design, &statement.flattened.hierarchy, index) {
         let mut as_used = Netlist::new(function.input_count());
         let used_outputs = tied::copy(function, outputs, &tying, &mut as_used);
         let Some((mut model, kind)) = adder(index, &as_used, &used_outputs, budget)? else { continue };

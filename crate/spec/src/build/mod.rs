@@ -67,6 +67,19 @@ pub fn build_on(flat: Flat, specification: &Specification, budget: &Budget) -> R
     compile(flat, specification, budget).map_err(|halt| halt.failure(specification))
 }
 
+/// With no design: each port that is read, in each cycle, is free. So what holds here holds whatever the design does.
+pub fn build_alone(specification: &Specification, budget: &Budget) -> Result<Compiled, Failure> {
+    let (graph, mut reads, mut count) = (&specification.graph, Vec::new(), 0);
+    for id in graph.ids() {
+        if let Kind::Port { port, cycle, width } = *graph.kind(id) {
+            let bits = (count + 1..=count + width).map(|node| Bit::defined(Lit::of(node))).collect();
+            reads.push(PortRead { port, cycle, bits });
+            count += width;
+        }
+    }
+    build_on(Flat { netlist: Netlist::new(count), flattened: Flattened::default(), reads }, specification, budget)
+}
+
 enum Halt {
     Limit(TooLarge),
     Stop(Stop),
@@ -127,7 +140,7 @@ fn compile(
         let undefined = left.iter().zip(&right).map(|(a, b)| builder.netlist.or(a.undefined, b.undefined)).collect();
         claims.push(Claim { label: claim.label.clone(), actual: values(&left), expected: values(&right), undefined });
     }
-    let conditions = specification.assumptions.iter().map(|assumption| Ok(builder.bits(assumption.condition, 1)?[0]));
+    let conditions = specification.assumptions.iter().map(|assumption| Ok(builder.bits(assumption.id, 1)?[0]));
     let conditions = conditions.collect::<Result<Vec<Bit>, Halt>>()?;
 
     let Builder { mut netlist, facts, .. } = builder;
@@ -147,7 +160,7 @@ fn demands(specification: &Specification) -> Result<Vec<usize>, Halt> {
     let graph = &specification.graph;
     let (mut demands, mut total) = (vec![0; graph.len()], 0);
     let sides = specification.claims.iter().flat_map(|claim| [(claim.left, claim.width), (claim.right, claim.width)]);
-    for (id, width) in sides.chain(specification.assumptions.iter().map(|assumption| (assumption.condition, 1))) {
+    for (id, width) in sides.chain(specification.assumptions.iter().map(|assumption| (assumption.id, 1))) {
         demands[id.0] = demands[id.0].max(width);
     }
     for id in graph.ids().rev() {

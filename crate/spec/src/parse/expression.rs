@@ -1,6 +1,6 @@
 //! Expressions, by precedence climbing. The recursion is as deep as the brackets, which have a limit.
 
-use super::{Parsed, Parser, Value};
+use super::{Condition, Parsed, Parser, Reads, Value};
 use crate::graph::Made;
 use crate::lexer::{self, Class, Token};
 use crate::limits::{MAX_NESTING, MAX_WIDTH, TooLarge};
@@ -11,6 +11,7 @@ use sumcarry_source::{Diagnostic, Pos};
 
 const LOGICAL_AND: u8 = 2;
 const EQUALITY: u8 = 6;
+const ORDER: u8 = 7;
 const SUM: u8 = 9;
 
 /// Verilog's order, loosest first. All group to the left.
@@ -22,7 +23,7 @@ fn precedence(token: Token) -> Option<u8> {
         "^" => 4,
         "&" => 5,
         "==" | "!=" => EQUALITY,
-        "<" | "<=" | ">" | ">=" => 7,
+        "<" | "<=" | ">" | ">=" => ORDER,
         "<<" | ">>" | "<<<" | ">>>" => 8,
         "+" | "-" => SUM,
         "*" => 10,
@@ -33,7 +34,11 @@ fn precedence(token: Token) -> Option<u8> {
 
 impl Value {
     fn from(id: Id, operands: &[Value]) -> Value {
-        Value { id, width: None, reads_output: operands.iter().any(|operand| operand.reads_output) }
+        Value {
+            id,
+            width: None,
+            reads: operands.iter().map(|operand| operand.reads).fold(Reads::default(), Reads::with),
+        }
     }
 }
 
@@ -62,11 +67,24 @@ impl Parser<'_> {
         if !self.take("?") {
             return Ok(condition);
         }
+        self.note_condition(condition, pos);
         let then = self.nested(Self::expression)?;
         self.expect(":")?;
         let otherwise = self.nested(Self::expression)?;
         let id = self.make(pos, |graph| graph.choice(condition.id, then.id, otherwise.id))?;
         Ok(Value::from(id, &[condition, then, otherwise]))
+    }
+
+    /// 1 where the value is not 0.
+    pub(super) fn truth(&mut self, value: Value, pos: Pos) -> Parsed<Id> {
+        self.note_condition(value, pos);
+        self.make(pos, |graph| graph.truth(value.id))
+    }
+
+    fn note_condition(&mut self, value: Value, pos: Pos) {
+        if value.reads.port && self.step == 0 {
+            self.result.conditions.push(Condition { id: value.id, pos });
+        }
     }
 
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
@@ -83,21 +101,31 @@ impl Parser<'_> {
         let first = self.peek();
         let mut left = self.nested(Self::unary)?;
         if first.text == "-" && self.peek().text == "**" {
-            self.warn(
-                first.pos,
-                "as in Verilog, `-x**k` is `(-x)**k`; write `-(x**k)` for the negative of a power".into(),
-            );
+            let message = "as in Verilog, `-x**k` is `(-x)**k`; write `-(x**k)` for the negative of a power";
+            self.warn(codes::SUSPICIOUS, first.pos, message.into(), "");
         }
         while let Some(level) = precedence(self.peek()).filter(|&level| level >= loosest) {
-            left = if level == SUM {
-                self.sum(left)?
-            } else {
-                let operator = self.advance();
-                let right = self.nested(|parser| parser.binary(level + 1))?;
-                Value::from(self.apply(operator, left.id, right.id)?, &[left, right])
-            };
+            left = if level == SUM { self.sum(left)? } else { self.operation(left, level)? };
         }
         Ok(left)
+    }
+
+    fn operation(&mut self, left: Value, level: u8) -> Parsed<Value> {
+        let (index, operator) = (self.next, self.advance());
+        let right = self.nested(|parser| parser.binary(level + 1))?;
+        let value = Value::from(self.apply(operator, left.id, right.id)?, &[left, right]);
+        if level <= LOGICAL_AND {
+            self.note_condition(left, operator.pos);
+            self.note_condition(right, operator.pos);
+        }
+        if level == LOGICAL_AND {
+            self.last_and = Some((index, left, right));
+        }
+        let drops_output = value.reads.output && self.result.graph.range(value.id).constant().is_some();
+        if level == EQUALITY || level == ORDER || drops_output {
+            self.note_condition(value, operator.pos);
+        }
+        Ok(value)
     }
 
     /// A whole chain of `+` and `-` is one node, so that a long dot product takes linear time.
@@ -141,6 +169,9 @@ impl Parser<'_> {
         };
         self.advance();
         let operand = self.nested(Self::unary)?;
+        if operator.text == "!" {
+            self.note_condition(operand, operator.pos);
+        }
         Ok(Value::from(self.make(operator.pos, |graph| apply(graph, operand.id))?, &[operand]))
     }
 
@@ -153,7 +184,7 @@ impl Parser<'_> {
         let mut value = match token.class {
             Class::Number => {
                 let (number, width) = lexer::number(token)?;
-                Value { id: self.make(token.pos, |graph| graph.constant(number))?, width, reads_output: false }
+                Value { id: self.make(token.pos, |graph| graph.constant(number))?, width, reads: Reads::default() }
             }
             Class::Name if matches!(self.peek().text, "(" | "'") => self.call(token)?,
             Class::Name => match self.lets.get(token.name()) {
@@ -191,17 +222,13 @@ impl Parser<'_> {
     }
 
     fn concatenation(&mut self, pos: Pos) -> Parsed<Value> {
-        let (mut parts, mut reads_output) = (Vec::new(), false);
+        let (mut parts, mut reads) = (Vec::new(), Reads::default());
         for (pos, part) in self.list("}")?.into_iter().rev() {
             parts.push((part.id, self.width_of(part, pos, "each part of a concatenation")?));
-            reads_output |= part.reads_output;
+            reads = reads.with(part.reads);
         }
-        let width = parts.iter().fold(0usize, |total, part| total.saturating_add(part.1));
-        Ok(Value {
-            id: self.make(pos, |graph| graph.add(Kind::Concatenation(parts)))?,
-            width: Some(width),
-            reads_output,
-        })
+        let width = Some(parts.iter().fold(0usize, |total, part| total.saturating_add(part.1)));
+        Ok(Value { id: self.make(pos, |graph| graph.add(Kind::Concatenation(parts)))?, width, reads })
     }
 
     fn call(&mut self, function: Token) -> Parsed<Value> {

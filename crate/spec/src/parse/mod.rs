@@ -2,6 +2,7 @@
 
 mod expression;
 mod port;
+mod schedule;
 
 use crate::graph::Made;
 use crate::lexer::{self, Class, Token};
@@ -19,13 +20,15 @@ pub struct Equation {
     pub left: Id,
     pub right: Id,
     pub width: usize,
+    /// Whether it reads some output in a named cycle.
+    pub has_cycle: bool,
     pub pos: Pos,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Assumption {
-    /// 0 or 1.
-    pub condition: Id,
+pub struct Condition {
+    /// It holds where this is not 0. That of an assumption is 0 or 1.
+    pub id: Id,
     pub pos: Pos,
 }
 
@@ -33,7 +36,9 @@ pub struct Assumption {
 pub struct Specification {
     pub graph: Graph,
     pub claims: Vec<Equation>,
-    pub assumptions: Vec<Assumption>,
+    pub assumptions: Vec<Condition>,
+    /// Each comparison and each value that is taken as true or false, if it is written with ports. Inner ones come first.
+    pub conditions: Vec<Condition>,
     pub schedule: Schedule,
 }
 
@@ -53,7 +58,8 @@ pub fn parse(design: &Design, text: &str, start: Pos) -> (Option<Specification>,
         nesting: 0,
         tokens_read: 0,
         lets: FxHashMap::default(),
-        mentions: port::Mentions::default(),
+        mentions: schedule::Mentions::default(),
+        last_and: None,
         output_claimed: false,
         result: Specification::default(),
         diagnostics: Vec::new(),
@@ -78,7 +84,30 @@ struct Value {
     id: Id,
     /// Only ports, selects, concatenations, sized numbers and their sums have one.
     width: Option<usize>,
-    reads_output: bool,
+    reads: Reads,
+}
+
+/// What kinds of port a value is written with.
+#[derive(Clone, Copy, Default)]
+struct Reads {
+    port: bool,
+    output: bool,
+    timed_output: bool,
+    timed_operand: bool,
+    /// An input that is too wide for a mode and is named without a cycle, and where.
+    untimed_operand: Option<(usize, Pos)>,
+}
+
+impl Reads {
+    fn with(self, other: Reads) -> Reads {
+        Reads {
+            port: self.port || other.port,
+            output: self.output || other.output,
+            timed_output: self.timed_output || other.timed_output,
+            timed_operand: self.timed_operand || other.timed_operand,
+            untimed_operand: self.untimed_operand.or(other.untimed_operand),
+        }
+    }
 }
 
 struct Parser<'a> {
@@ -93,7 +122,9 @@ struct Parser<'a> {
     tokens_read: usize,
     /// `None` where the definition has an error.
     lets: FxHashMap<&'a str, Option<Value>>,
-    mentions: port::Mentions,
+    mentions: schedule::Mentions,
+    /// The `&&` that was applied last in this statement: the index of its token, and its operands.
+    last_and: Option<(usize, Value, Value)>,
     output_claimed: bool,
     result: Specification,
     diagnostics: Vec<Diagnostic>,
@@ -116,7 +147,7 @@ impl<'a> Parser<'a> {
             if self.tokens_read > MAX_TOKENS {
                 return Err(Some(TooLarge::WORK.at(tokens[0].pos)));
             }
-            (self.tokens, self.next, self.step, self.nesting) = (tokens, 0, step, 0);
+            (self.tokens, self.next, self.step, self.nesting, self.last_and) = (tokens, 0, step, 0, None);
             self.statement(count.is_some())?;
             if self.peek().class != Class::End {
                 return Err(self.unexpected("an operator or the end of the statement"));
@@ -136,6 +167,10 @@ impl<'a> Parser<'a> {
                 self.next = 2;
                 self.equivalence(second)
             }
+            "clock" if second.class == Class::Name => {
+                self.next = 1;
+                self.clocks()
+            }
             "assume" => {
                 self.next = 1;
                 self.assumption(first.pos)
@@ -146,7 +181,8 @@ impl<'a> Parser<'a> {
 
     fn definition(&mut self, name: Token<'a>, has_range: bool) -> Parsed<()> {
         if self.port_numbers.contains_key(name.name()) {
-            self.warn(name.pos, format!("from here on, `{}` means this value and no longer the port", name.name()));
+            let message = format!("from here on, `{}` means this value and no longer the port", name.name());
+            self.warn(codes::SUSPICIOUS, name.pos, message, "");
         }
         let value = self.expect("=").and_then(|()| self.expression());
         self.lets.insert(name.name(), value.as_ref().ok().copied());
@@ -163,14 +199,14 @@ impl<'a> Parser<'a> {
             return Err(Some(error));
         }
         // Each conjunct stands alone, so that an x in one of them does not void the others.
-        let (mut open, mut seen) = (vec![self.make(pos, |graph| graph.truth(value.id))?], FxHashSet::default());
+        let (mut open, mut seen) = (vec![self.truth(value, pos)?], FxHashSet::default());
         while let Some(condition) = open.pop() {
             let graph = &self.result.graph;
             let is_bit = |id| !graph.range(id).is_signed() && graph.range(id).width() <= 1;
             match *graph.kind(condition) {
                 _ if !seen.insert(condition) => {}
                 Kind::Bitwise(Bitwise::And, a, b) if is_bit(a) && is_bit(b) => open.extend([b, a]),
-                _ => self.result.assumptions.push(Assumption { condition, pos }),
+                _ => self.result.assumptions.push(Condition { id: condition, pos }),
             }
         }
         Ok(())
@@ -182,19 +218,40 @@ impl<'a> Parser<'a> {
         let label = self.label();
         let compares = self.take("==");
         if !compares && !self.take("=") {
-            let help = "A statement is a claim such as `p = a * b`, or begins with `assume`, `let` or `equals`.";
+            let help =
+                "A statement is a claim such as `p = a * b`, or begins with `assume`, `let`, `clock` or `equals`.";
             return Err(self
                 .unexpected("`=`")
                 .map(|error| Diagnostic { help: error.help.clone().or(Some(help.into())), ..error }));
         }
         let right = if compares { self.compared_side()? } else { self.expression()? };
         let width = self.width_of(left, pos, "the left side of a claim")?;
-        if right.reads_output && !left.reads_output {
-            self.warn(pos, format!("the left side sets the width, so this claim is only about the low {width} bits; put the output on the left"));
+        if right.reads.output && !left.reads.output {
+            self.warn(codes::SUSPICIOUS, pos, format!("the left side sets the width, so this claim is only about the low {width} bits; put the output on the left"), "");
         }
-        self.output_claimed |= left.reads_output || right.reads_output;
-        self.result.claims.push(Equation { label, left: left.id, right: right.id, width, pos });
+        let reads = left.reads.with(right.reads);
+        self.check_conjunct(&label, width);
+        self.mentions.note_claim(reads);
+        self.output_claimed |= reads.output;
+        let has_cycle = reads.timed_output;
+        self.result.claims.push(Equation { label, left: left.id, right: right.id, width, has_cycle, pos });
         Ok(())
+    }
+
+    /// `err = 0 && p == a * b` looks like two claims, and is one that says nothing of `p`.
+    fn check_conjunct(&mut self, label: &str, width: usize) {
+        let Some((index, left, right)) = self.last_and else { return };
+        let mut depth = 0;
+        let is_outermost = self.tokens[index..].iter().all(|token| {
+            depth +=
+                i32::from(matches!(token.text, "(" | "[" | "{")) - i32::from(matches!(token.text, ")" | "]" | "}"));
+            depth > 0 || depth == 0 && !matches!(token.text, "?" | ":")
+        });
+        if is_outermost && (width > 1 || right.reads.output || !left.reads.port) {
+            let message = format!("this `&&` is part of the value of `{label}`, and what follows it is no claim");
+            let help = "Separate claims with `;`. If this is one value, put it in brackets.";
+            self.warn(codes::CONJUNCT, self.tokens[index].pos, message, help);
+        }
     }
 
     /// The tokens read so far, with each range replaced by its present cycle.
@@ -227,7 +284,14 @@ impl<'a> Parser<'a> {
             let label = cycle.map_or(port.name.clone(), |cycle| format!("{}@{cycle}", port.name));
             let width = port.width as usize;
             let left = self.make(module.pos, |graph| graph.slice(left, 0, width, port.signed))?;
-            self.result.claims.push(Equation { label, left, right, width, pos: module.pos });
+            self.result.claims.push(Equation {
+                label,
+                left,
+                right,
+                width,
+                has_cycle: cycle.is_some(),
+                pos: module.pos,
+            });
             self.output_claimed = true;
             self.tokens_read += 1;
         }
@@ -280,9 +344,11 @@ impl<'a> Parser<'a> {
         Some(Diagnostic { help: help.map(String::from), ..error })
     }
 
-    fn warn(&mut self, pos: Pos, message: String) {
+    /// `help` may be empty.
+    fn warn(&mut self, code: &'static str, pos: Pos, message: String, help: &str) {
         if self.step == 0 && self.diagnostics.len() < MAX_ERRORS {
-            self.diagnostics.push(Diagnostic::warning(codes::SUSPICIOUS, pos, message));
+            let help = (!help.is_empty()).then(|| help.to_owned());
+            self.diagnostics.push(Diagnostic { help, ..Diagnostic::warning(code, pos, message) });
         }
     }
 

@@ -1,22 +1,13 @@
 //! Ports, their selects and their cycles.
 
-use super::{Parsed, Parser, Value, cycle_number};
+use super::{Parsed, Parser, Reads, Value, cycle_number};
 use crate::lexer::Token;
-use crate::limits::{MAX_WIDTH, TooLarge};
+use crate::limits::{MAX_MODE_WIDTH, MAX_WIDTH, TooLarge};
 use crate::{Id, Kind, codes};
 use num_traits::ToPrimitive;
-use std::collections::{BTreeMap, BTreeSet};
-use sumcarry_netlist::{Dimension, Direction, Port};
+use std::ops::Range;
+use sumcarry_netlist::{Dimension, Direction};
 use sumcarry_source::{Diagnostic, Pos};
-
-/// How the ports were named, which decides the schedule.
-#[derive(Default)]
-pub(super) struct Mentions {
-    last_cycle: Option<u32>,
-    with_cycle: BTreeSet<usize>,
-    /// By port: where it was first named without a cycle, and each stretch of its bits that was, as low and width.
-    without_cycle: BTreeMap<usize, (Pos, BTreeSet<(usize, usize)>)>,
-}
 
 /// A select with both ends, as `[left:right]`.
 struct Select {
@@ -35,26 +26,40 @@ impl Parser<'_> {
     pub(super) fn port(&mut self, name: Token) -> Parsed<Value> {
         let Some(&index) = self.port_numbers.get(name.name()) else { return self.alias(name) };
         let port = &self.design.top().ports[index];
+        let cycle = self.cycle()?;
+        let (bits, is_whole_number) = self.declared_selects(index)?;
+        let cycle = if cycle.is_none() { self.cycle()? } else { cycle };
+        let (low, width, signed) = (bits.start, bits.len(), port.signed && is_whole_number);
+        let whole = self.read_bits(index, cycle, bits, name.pos)?;
+        let id = self.make(name.pos, |graph| graph.slice(whole, low, width, signed))?;
+        Ok(Value { id, width: Some(width), reads: self.reads(index, cycle, width, name.pos) })
+    }
+
+    /// The bits that the selects after a port's name leave, and whether they are all of its packed part. The sign belongs
+    /// to that as a whole: to a vector, or to one element of an unpacked array.
+    pub(super) fn declared_selects(&mut self, index: usize) -> Parsed<(Range<usize>, bool)> {
+        let port = &self.design.top().ports[index];
         let (mut low, mut width, mut depth, mut is_element) = (0, port.width as usize, 0, true);
-        let mut cycle = self.cycle()?;
         while is_element && self.peek().text == "[" {
-            let dimension = match port.dimensions.get(depth) {
-                Some(&dimension) => dimension,
-                None => Dimension { left: 0, right: 0 },
-            };
+            let dimension = port.dimensions.get(depth).copied().unwrap_or(Dimension { left: 0, right: 0 });
             let select = self.select(dimension)?;
             let (first, count) = stretch(&select, dimension, &format!("`{}`", port.name))?;
             let stride = width / dimension.size() as usize;
             (low, width, depth, is_element) = (low + first * stride, count * stride, depth + 1, select.is_element);
         }
-        if cycle.is_none() {
-            cycle = self.cycle()?;
+        Ok((low..low + width, is_element && depth == port.unpacked))
+    }
+
+    fn reads(&self, port: usize, cycle: Option<u32>, width: usize, pos: Pos) -> Reads {
+        let (output, is_timed) = (self.design.top().ports[port].direction == Direction::Output, cycle.is_some());
+        let is_operand = !output && width > MAX_MODE_WIDTH;
+        Reads {
+            port: true,
+            output,
+            timed_output: output && is_timed,
+            timed_operand: is_operand && is_timed,
+            untimed_operand: (is_operand && !is_timed).then_some((port, pos)),
         }
-        let whole = self.read_bits(index, cycle, (low, width), name.pos)?;
-        // The sign belongs to the packed part as a whole: to a vector, or to one element of an unpacked array.
-        let signed = port.signed && is_element && depth == port.unpacked;
-        let id = self.make(name.pos, |graph| graph.slice(whole, low, width, signed))?;
-        Ok(Value { id, width: Some(width), reads_output: port.direction == Direction::Output })
     }
 
     fn alias(&mut self, name: Token) -> Parsed<Value> {
@@ -66,12 +71,13 @@ impl Parser<'_> {
         let parts =
             members.iter().map(|&port| Ok((self.read_port(port, cycle, name.pos)?, ports[port].width as usize)));
         let parts = parts.collect::<Parsed<Vec<(Id, usize)>>>()?;
-        let width = Some(parts.iter().map(|part| part.1).sum());
+        let width = parts.iter().map(|part| part.1).sum();
         let id = self.make(name.pos, |graph| graph.add(Kind::Concatenation(parts)))?;
-        Ok(Value { id, width, reads_output: members.iter().any(|&port| ports[port].direction == Direction::Output) })
+        let reads = members.iter().map(|&port| self.reads(port, cycle, width, name.pos));
+        Ok(Value { id, width: Some(width), reads: reads.fold(Reads::default(), Reads::with) })
     }
 
-    fn unknown_name(&self, name: Token) -> Diagnostic {
+    pub(super) fn unknown_name(&self, name: Token) -> Diagnostic {
         let (top, wanted) = (self.design.top(), name.name());
         let help = match top.ports.iter().find(|port| port.name.eq_ignore_ascii_case(wanted)) {
             Some(port) => format!("Did you mean `{}`?", port.name),
@@ -90,16 +96,12 @@ impl Parser<'_> {
     }
 
     pub(super) fn read_port(&mut self, port: usize, cycle: Option<u32>, pos: Pos) -> Parsed<Id> {
-        self.read_bits(port, cycle, (0, self.design.top().ports[port].width as usize), pos)
+        self.read_bits(port, cycle, 0..self.design.top().ports[port].width as usize, pos)
     }
 
     /// The whole port, of which only `used` is noted as named.
-    fn read_bits(&mut self, port: usize, cycle: Option<u32>, used: (usize, usize), pos: Pos) -> Parsed<Id> {
-        self.mentions.last_cycle = self.mentions.last_cycle.max(cycle);
-        match cycle {
-            Some(_) => self.mentions.with_cycle.insert(port),
-            None => self.mentions.without_cycle.entry(port).or_insert((pos, BTreeSet::new())).1.insert(used),
-        };
+    fn read_bits(&mut self, port: usize, cycle: Option<u32>, used: Range<usize>, pos: Pos) -> Parsed<Id> {
+        self.mentions.note(port, cycle, used, pos);
         let width = self.design.top().ports[port].width as usize;
         self.make(pos, |graph| graph.add(Kind::Port { port, cycle: cycle.unwrap_or(0), width }))
     }
@@ -151,25 +153,6 @@ impl Parser<'_> {
         let index = self.constant(value.id, pos, "an index");
         let index = index.map_err(|error| error.map(|error| error.with_help("`(x >> i)[0]` is bit i of x.")))?;
         index.to_i32().map(i64::from).ok_or(Some(TooLarge("has an index that is out of all range").at(pos)))
-    }
-
-    /// An input that is named without a cycle is held. If it is also named with one, only the named bits are.
-    pub(super) fn settle_schedule(&mut self) {
-        let Some(last) = self.mentions.last_cycle else { return };
-        self.result.schedule.cycles = Some(last + 1);
-        self.step = 0;
-        for (index, (pos, stretches)) in std::mem::take(&mut self.mentions.without_cycle) {
-            let Port { name, direction, first, width, .. } = &self.design.top().ports[index];
-            if *direction == Direction::Output {
-                self.warn(pos, format!("the output `{name}` has no cycle here, so it is read in cycle 0"));
-                continue;
-            }
-            let (whole, mut done) = (BTreeSet::from([(0, *width as usize)]), 0);
-            for (low, count) in if self.mentions.with_cycle.contains(&index) { stretches } else { whole } {
-                self.result.schedule.held.extend((low.max(done)..low + count).map(|bit| first + bit as u32));
-                done = done.max(low + count);
-            }
-        }
     }
 }
 

@@ -7,10 +7,11 @@
 use super::Elaborator;
 use super::finish::{Holder, StoredBit};
 use super::process::Assigned;
-use super::state::{Slot, Timing, UNASSIGNED};
+use super::state::{Mark, Slot, Timing, UNASSIGNED};
 use crate::ast::{ExprId, Statement};
 use crate::logic::Builder;
 use crate::{Outcome, codes};
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 use sumcarry_netlist::{Lit, Op};
 
@@ -86,7 +87,12 @@ impl<'a> Elaborator<'a> {
             }
         }
         let first_node = self.body.logic.module.ops.len();
-        let assigned = self.run_block(Timing::Clocked, |this| this.execute(body))?;
+        let (mark, mut blocking) = (self.body.state.mark(), FxHashSet::default());
+        let assigned = self.run_block(Timing::Clocked, |this| {
+            this.execute(body)?;
+            blocking = this.assigned_at_once(mark);
+            Ok(())
+        })?;
         let effect = Effect { assigned, nodes: first_node..self.body.logic.module.ops.len() };
         self.body.logic.mark(body.pos);
         let mut outcomes = Vec::new();
@@ -109,10 +115,20 @@ impl<'a> Elaborator<'a> {
         let block = self.body.stored.bits.len() as u32;
         for (index, (&(node, variable, _), &(enable, data))) in effect.assigned.iter().zip(&on_clock).enumerate() {
             let reset = self.reset_of(node, edges.iter().zip(&outcomes).map(|(&edge, slots)| (edge, slots[index])));
-            let holder = Holder::Register { clock, reset, block };
+            let holder = Holder::Register { clock, reset, block, is_blocking: blocking.contains(&variable) };
             self.body.stored.bits.push(StoredBit { node, variable, enable, data, holder, pos: body.pos });
         }
         Ok(())
+    }
+
+    /// The variables that have been assigned with `=` since the mark.
+    fn assigned_at_once(&self, mark: Mark) -> FxHashSet<u32> {
+        let (state, variables) = (&self.body.state, &self.body.variables);
+        let owners = state.changes(mark).into_iter().map(|(address, _)| state.owner(address));
+        owners
+            .filter(|&(index, first)| variables[index as usize].blocking == Some(first))
+            .map(|owner| owner.0)
+            .collect()
     }
 
     /// The clock is the one edge that the block does not test. If it tests all, as in `else if (clk)`, it is the one

@@ -16,7 +16,7 @@ use sumcarry_source::Pos;
 #[derive(Clone, Copy)]
 pub(super) enum Holder {
     Latch,
-    Register { clock: Lit, reset: Slot, block: u32 },
+    Register { clock: Lit, reset: Slot, block: u32, is_blocking: bool },
 }
 
 /// A bit that keeps its value unless `enable` is 1.
@@ -113,7 +113,7 @@ impl Elaborator<'_> {
         let Stored { bits, initial, .. } = std::mem::take(&mut self.body.stored);
         let mut warned = None;
         for StoredBit { node, variable, enable, data, holder, pos } in bits {
-            let Variable { is_read, direction, name, blocking, .. } = self.body.variables[variable as usize];
+            let Variable { is_read, direction, name, .. } = self.body.variables[variable as usize];
             if !is_read && direction.is_none() {
                 continue;
             }
@@ -124,10 +124,9 @@ impl Elaborator<'_> {
                     logic.module.latches.push(Latch { enable, data, initial });
                     logic.push(Op::Latch(logic.module.latches.len() as u32 - 1))
                 }
-                Holder::Register { clock, reset: (reset, reset_value), block } => {
+                Holder::Register { clock, reset: (reset, reset_value), block, is_blocking } => {
                     let held = logic.push(Op::Register(logic.module.registers.len() as u32));
                     let data = logic.mux(enable, data, held);
-                    let is_blocking = blocking.is_some();
                     let register = Register { clock, data, reset, reset_value, initial, block, is_blocking };
                     logic.module.registers.push(register);
                     held

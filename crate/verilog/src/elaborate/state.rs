@@ -45,9 +45,6 @@ pub(super) struct State {
     pub timing: Timing,
     /// Whether an `initial` block has met a delay.
     pub has_waited: bool,
-    /// In a clocked block, what its edge has just made 1. A register takes its data from before the edge, but a block
-    /// that tests its own clock sees the level after it.
-    pub clock: Lit,
     pub control: Control,
     /// The variable, first bit and count of each read that a combinational block made from outside itself.
     pub reads: Vec<(u32, u32, u32)>,
@@ -68,7 +65,7 @@ impl State {
 
     pub fn abandon(&mut self) {
         self.roll_back(Mark { log: 0, floor: LOCAL });
-        (self.timing, self.has_waited, self.clock, self.control) = Default::default();
+        (self.timing, self.has_waited, self.control) = Default::default();
         self.locals.clear();
         self.reads.clear();
         self.stale.clear();
@@ -230,16 +227,12 @@ impl Elaborator<'_> {
     #[inline]
     pub(super) fn read_variable(&mut self, index: u32, offset: u32, count: u32, pos: Pos) -> Outcome<()> {
         let variable = &mut self.body.variables[index as usize];
-        let (first, clock) = (variable.first + offset, self.body.state.clock);
+        let first = variable.first + offset;
         if let Some(address) = variable.blocking {
             self.read_assigned(index, offset, address + offset, count, pos)?;
         } else {
             self.bits.extend((first..first + count).map(|node| Lit::of(node as usize)));
             self.note_read(index, offset, count, pos)?;
-        }
-        if (first..first + count).contains(&(clock.node() as u32)) {
-            let at = self.bits.len() + clock.node() - (first + count) as usize;
-            self.bits[at] = Lit::constant(!clock.is_negated());
         }
         Ok(())
     }

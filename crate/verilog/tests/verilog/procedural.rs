@@ -121,6 +121,8 @@ fn asynchronous_resets() {
         "always @(posedge clk, posedge c) begin y <= a; if (c) y <= 1; end",
         &["a=9 c=0,1 -> y=1", "a=9 c=0,0 -> y=9"],
     );
+    let loaded = "always @(posedge clk or negedge c) if (c) y <= 0; else y <= a;";
+    check_items(loaded, &["a=1,2 c=1,0 -> y=2", "a=1,2,2 c=1,0,0 -> y=2", "a=1,2,3 c=1,0,0 -> y=b0000001x"]);
     let both =
         "always @(posedge clk, posedge b[0], posedge c) if (c || b[1]) y <= 1; else if (b[0]) y <= 2; else y <= a;";
     check_items(both, &["a=9 b=0,1 -> y=2", "a=9 b=0,1 c=0,1 -> y=1", "a=9 b=0,2 -> y=9", "a=9 b=2,0 -> y=1"]);

@@ -1,0 +1,88 @@
+//! What a verdict rests on beside the text of the specification.
+
+use crate::report::runs;
+use crate::review::Alone;
+use sumcarry_netlist::{Clocking, Conditions, Design, Direction, Mode, Port};
+use sumcarry_source::{Budget, Stop};
+use sumcarry_spec::Specification;
+use sumcarry_spec::limits::MAX_MODE_WIDTH;
+
+/// The first `port_count` ports of the top are its own.
+pub(crate) fn of(
+    design: &Design,
+    port_count: usize,
+    specification: &Specification,
+    clocking: &Clocking,
+    budget: &Budget,
+) -> Result<Conditions, Stop> {
+    let (top, ports) = (design.top(), &design.top().ports[..port_count]);
+    let mut is_held = vec![false; top.inputs.len()];
+    specification.schedule.held.iter().for_each(|&bit| is_held[bit as usize] = true);
+    let clocks = clocking.clocks.iter().map(|&bit| top.port_bit_name(Direction::Input, bit));
+    Ok(Conditions {
+        parameters: design.parameters.clone(),
+        macros: design.macros.clone(),
+        clocks: clocks.zip(clocking.edges.iter().copied()).collect(),
+        held: names(ports, Direction::Input, &is_held),
+        unclaimed_outputs: names(ports, Direction::Output, &unclaimed_bits(design, specification)),
+        unclaimed_modes: unclaimed_modes(ports, &is_held, specification, budget)?,
+    })
+}
+
+fn unclaimed_bits(design: &Design, specification: &Specification) -> Vec<bool> {
+    let mut is_unclaimed = vec![true; design.top().outputs.len()];
+    let sides = specification.claims.iter().flat_map(|claim| [claim.left, claim.right]);
+    for (port, _, bits) in specification.graph.port_bits(sides) {
+        let port = &design.top().ports[port];
+        if port.direction == Direction::Output {
+            is_unclaimed[port.first as usize..][bits].fill(false);
+        }
+    }
+    is_unclaimed
+}
+
+/// The stretches that are marked, among the bits of all ports of one direction.
+fn names(ports: &[Port], direction: Direction, is_marked: &[bool]) -> Vec<String> {
+    let name = |port: &Port, [low, high]: [usize; 2]| match port.dimensions[..] {
+        _ if high - low + 1 == port.width as usize => port.name.clone(),
+        _ if low == high => port.bit_name(low as u32),
+        [only] => format!("{}[{}:{}]", port.name, only.index(high as u64), only.index(low as u64)),
+        _ => format!("{} to {}", port.bit_name(high as u32), port.bit_name(low as u32)),
+    };
+    let of_port = |port: &Port| -> Vec<String> {
+        runs(&is_marked[port.first as usize..][..port.width as usize]).into_iter().map(|run| name(port, run)).collect()
+    };
+    ports.iter().filter(|port| port.direction == direction).flat_map(of_port).collect()
+}
+
+/// A mode is a narrow input that has one value for the whole run.
+fn unclaimed_modes(
+    ports: &[Port],
+    is_held: &[bool],
+    specification: &Specification,
+    budget: &Budget,
+) -> Result<Vec<Mode>, Stop> {
+    let is_mode = |port: &Port| {
+        port.direction == Direction::Input
+            && port.width as usize <= MAX_MODE_WIDTH
+            && (specification.schedule.cycles.is_none() || is_held[port.first as usize])
+    };
+    let assumed = specification.graph.port_bits(specification.assumptions.iter().map(|assumption| assumption.id));
+    let modes: Vec<usize> =
+        (0..ports.len()).filter(|&port| is_mode(&ports[port]) && assumed.iter().any(|read| read.0 == port)).collect();
+    if modes.is_empty() {
+        return Ok(Vec::new());
+    }
+    let Some(alone) = Alone::of(specification, Vec::new(), budget)? else { return Ok(Vec::new()) };
+    let mut found = Vec::new();
+    for port in modes {
+        let mut values = Vec::new();
+        for value in 0..1 << ports[port].width {
+            if alone.rules_out(port, value)? {
+                values.push(value);
+            }
+        }
+        found.extend((!values.is_empty()).then(|| Mode { port: ports[port].name.clone(), values }));
+    }
+    Ok(found)
+}

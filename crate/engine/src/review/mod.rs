@@ -1,0 +1,20 @@
+//! Looks at a compiled statement for the ways in which a right verdict about it would be misread.
+
+mod alone;
+mod clocks;
+mod cycles;
+mod wording;
+
+pub(crate) use alone::Alone;
+
+use crate::Subject;
+use crate::draft::{Draft, Halt};
+use sumcarry_source::Budget;
+
+/// Adds warnings to the draft. It halts if a claim needs a cycle.
+pub(crate) fn review(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<(), Halt> {
+    cycles::require(subject, draft, budget)?;
+    draft.diagnostics.extend(wording::warnings(subject, budget)?);
+    draft.diagnostics.extend(clocks::warnings(subject, budget)?);
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Specifications that say less than they seem to: a condition that is constant, and a claim that needs no design.
+
+use super::Alone;
+use crate::Subject;
+use sumcarry_netlist::Direction;
+use sumcarry_source::{Budget, Diagnostic, Stop};
+use sumcarry_spec::{Condition, Equation, Id, Kind, codes};
+
+/// How many conditions, and how many claims, are put to the solver.
+const MAX_QUESTIONS: usize = 48;
+
+pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+    let mut found = constant_conditions(subject, budget)?;
+    found.extend(implied_claims(subject, budget)?);
+    Ok(found)
+}
+
+/// One for each specification, since the conditions around a constant one are often constant through it.
+fn constant_conditions(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+    let (specification, graph) = (&subject.specification, &subject.specification.graph);
+    let is_port_bits =
+        |id: Id| matches!(*graph.kind(id), Kind::Slice { of, .. } if matches!(graph.kind(of), Kind::Port { .. }));
+    let mut seen = rustc_hash::FxHashSet::default();
+    let conditions: Vec<&Condition> =
+        specification.conditions.iter().filter(|it| !is_port_bits(it.id) && seen.insert(it.id)).collect();
+    let is_plain = |it: &&&Condition| graph.range(it.id).constant().is_some();
+    let asked: Vec<&Condition> =
+        conditions.iter().take(MAX_QUESTIONS).chain(conditions.iter().find(is_plain)).copied().collect();
+    let as_claim = |&&Condition { id, pos }: &&Condition| {
+        let width = graph.range(id).width().max(1);
+        Equation { label: String::new(), left: id, right: id, width, has_cycle: false, pos }
+    };
+    if asked.is_empty() {
+        return Ok(Vec::new());
+    }
+    let Some(mut alone) = Alone::of(specification, asked.iter().map(as_claim).collect(), budget)? else {
+        return Ok(Vec::new());
+    };
+    for (index, condition) in asked.iter().enumerate() {
+        let Some(truth) = alone.constant_truth(index)? else { continue };
+        let help = match graph.kind(condition.id) {
+            Kind::Inverse(_) => "Values have no width, so `~x` is `-1 - x` and never 0 for an unsigned x. Write `!x`.",
+            _ => {
+                "Values are exact integers, and a port is unsigned unless it is declared signed or read with `signed(x)`."
+            }
+        };
+        let message = format!("this condition is {truth} on every input, whatever the design does");
+        return Ok(vec![Diagnostic::warning(codes::CONSTANT, condition.pos, message).with_help(help)]);
+    }
+    Ok(Vec::new())
+}
+
+fn implied_claims(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
+    let (specification, graph) = (&subject.specification, &subject.specification.graph);
+    let outputs = |roots: &mut dyn Iterator<Item = Id>| -> Vec<(usize, u32)> {
+        let reads = graph.port_bits(roots).into_iter().map(|(port, cycle, _)| (port, cycle));
+        reads.filter(|read| subject.design.top().ports[read.0].direction == Direction::Output).collect()
+    };
+    let assumed = outputs(&mut specification.assumptions.iter().map(|assumption| assumption.id));
+    // An output that only the left side reads can be wrong, if that side is just its bits.
+    let may_be_implied = |claim: &&Equation| {
+        let (left, right) = (outputs(&mut [claim.left].into_iter()), outputs(&mut [claim.right].into_iter()));
+        !matches!(graph.kind(claim.left), Kind::Slice { .. })
+            || left.iter().all(|read| right.contains(read) || assumed.contains(read))
+    };
+    let mut seen = rustc_hash::FxHashSet::default();
+    let firsts = specification.claims.iter().filter(|claim| seen.insert(claim.pos)).take(MAX_QUESTIONS);
+    let asked: Vec<Equation> = firsts.filter(may_be_implied).cloned().collect();
+    if asked.is_empty() {
+        return Ok(Vec::new());
+    }
+    let Some(mut alone) = Alone::of(specification, asked.clone(), budget)? else { return Ok(Vec::new()) };
+    let mut found = Vec::new();
+    for (index, claim) in asked.iter().enumerate() {
+        if alone.implies(index)? {
+            let why =
+                if specification.assumptions.is_empty() { "is true by itself" } else { "follows from the assumptions" };
+            let message = format!("the claim about `{}` {why}, so every design meets it", claim.label);
+            let help = "Assume only what the design may rely on, and claim what it must do.";
+            found.push(Diagnostic::warning(codes::IMPLIED, claim.pos, message).with_help(help));
+        }
+    }
+    Ok(found)
+}

@@ -1,0 +1,38 @@
+//! Everything that a verdict is about, as one value. The kernel's theorems hold on to it, and reports and certificates
+//! are printed from those.
+
+use crate::{Design, Edges, Flattened, Problem};
+
+pub struct Statement {
+    pub design: Design,
+    /// How the design became the problem's netlist.
+    pub flattened: Flattened,
+    pub problem: Problem,
+    /// The text that the problem's claims and assumptions were compiled from.
+    pub spec: String,
+    /// The parameters that the request set, as it wrote them.
+    pub given_parameters: Vec<(String, String)>,
+    /// The digest of the source files, which is taken only for a certificate.
+    pub sources: Option<String>,
+    pub conditions: Conditions,
+}
+
+/// What a verdict rests on beside the text of the specification. Bits are named as a specification would: `p[15:8]`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Conditions {
+    /// See [`Design::parameters`] and [`Design::macros`].
+    pub parameters: Vec<(String, String)>,
+    pub macros: Vec<(String, bool)>,
+    pub clocks: Vec<(String, Edges)>,
+    /// The inputs that keep one value in every cycle.
+    pub held: Vec<String>,
+    pub unclaimed_outputs: Vec<String>,
+    pub unclaimed_modes: Vec<Mode>,
+}
+
+/// A narrow input, and its values that the assumptions rule out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mode {
+    pub port: String,
+    pub values: Vec<u32>,
+}
