@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { root } from '../../web/tools/shell.js';
 import { FAULTS, packageWithFault } from '../support/broken-engine.js';
-import { ENDLESS, RIGHT, SPEC, WRONG } from '../support/designs.js';
+import { ENDLESS, RACING, RIGHT, SPEC, WRONG } from '../support/designs.js';
 import { CLI, execute, outputOf, scratch, startServer } from '../support/process.js';
 
 const ESCAPE = '\x1b]0;title\x07\x9b2J\u202e';
@@ -16,6 +16,7 @@ const FILES = {
   'rtl/inc/width.vh': '`define N 3\n',
   'rtl/body.vh': 'assign p = a * b;\n',
   'wrong.v': WRONG,
+  'racing.v': RACING,
   'hard.v': ENDLESS.verilog,
   'typo.v': 'module mul (input a, b, output p);\n\tassign p = a & ;\nendmodule\n',
   'wide.v': 'module mul #(parameter N = 2) (input [N-1:0] a, b, output [2*N-1:0] p);\n  assign p = a * b;\nendmodule\n',
@@ -54,6 +55,20 @@ const CASES = {
     { args: ['verify', 'right.v'] },
     { code: 0, printed: [/mul +\(worked out/, /a \* b +\(worked out/] },
   ],
+  'a proof with a warning, and its conditions': [
+    { args: ['verify', 'racing.v', '--param', 'N=3'] },
+    {
+      code: 0,
+      printed: [
+        /^PROVED, with a warning .*\n +warning .*product.*racing\.v:5/,
+        /params +N = 3\n +clocks +clk \(rising edge\)\n +omits +output busy\n/,
+      ],
+    },
+  ],
+  'a clean proof, strictly': [verify('right.v', '--strict'), { code: 0 }],
+  'a warning, strictly': [{ args: ['verify', 'racing.v', '--strict', '--json'] }, { code: 2, json: { verdict: 'proved' } }],
+  'a guess, strictly': [{ args: ['verify', 'right.v', '--strict'] }, { code: 2, printed: [/rests on a guessed/] }],
+  'a refutation, strictly': [verify('wrong.v', '--strict'), { code: 1 }],
   'included files': [verify('rtl/top.v'), { code: 0 }],
   'an output that is an included file': usage('verify', 'rtl/top.v', '--certificate', 'rtl/body.vh'),
   'standard input': [{ ...verify('-'), input: RIGHT }, { code: 0 }],

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { generate } from 'sumcarry';
 import { dist, serve, useSite } from '../support/browser.js';
-import { RIGHT, SPEC, WRONG } from '../support/designs.js';
+import { RACING, RIGHT, SPEC, WRONG } from '../support/designs.js';
 import { editor, nextStep, replaceDesign, verdict } from '../support/page.js';
 import { scratch } from '../support/process.js';
 import { importSource } from '../support/source.js';
@@ -53,6 +53,10 @@ const CASES = {
   'the source view': [demo(RIGHT, 'view="source"'), { verdict: 'Proved', parts: ['source'] }],
   'the reduction view': [demo(RIGHT, 'view="reduction"'), { verdict: 'Proved', parts: ['reduction'] }],
   'the verdict view': [demo(RIGHT, 'view="verdict"'), { verdict: 'Proved', parts: [] }],
+  'a warning in the verdict view': [
+    demo(RACING, 'view="verdict"'),
+    { verdict: 'Proved, with a warning', says: /product is assigned with =.*:5/ },
+  ],
   'a missing file': [
     '<sumcarry-demo src="absent.v"></sumcarry-demo>',
     { verdict: 'Not verified', says: /absent\.v.*404/ },

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { useSite } from '../support/browser.js';
-import { ENDLESS } from '../support/designs.js';
+import { ENDLESS, RACING } from '../support/designs.js';
 import { editor, verdict } from '../support/page.js';
 import { CLI, execute, outputOf, scratch } from '../support/process.js';
 import { choose, downloaded, example, openProved, paste, press, shownStep, specification } from './actions.js';
@@ -132,3 +132,24 @@ for (const [fault, trap, says] of [
     await editor(page).getByText('// still here').waitFor();
   });
 }
+
+test('a proof with a warning does not look like a clean one, on the page or on paper', async (t) => {
+  const page = await openProved(site, t);
+  const colour = () => page.locator('main .verdict').evaluate((node) => getComputedStyle(node).backgroundColor);
+  const clean = await colour();
+  await paste(page, RACING);
+  await verdict(page, 'Proved, with a warning');
+  assert.notEqual(await colour(), clean);
+  const conditions = await page.getByRole('region', { name: 'What the verdict rests on' }).textContent();
+  assert.match(conditions, /N = 4.*clk \(rising edge\).*output busy/);
+  await page.getByRole('status').getByRole('button', { name: /:5:/ }).click();
+  assert.match(await page.locator('.cm-focused .cm-activeLine').textContent(), /product = a \* b/);
+
+  await press(page, 'Report');
+  assert.match(await page.locator('.report .verdict').textContent(), /^Proved, with a warning.*is assigned with/);
+  await page.keyboard.press('Escape');
+
+  await paste(page, RACING.replace('product = ', 'product <= '));
+  await verdict(page, 'Proved by');
+  assert.equal(await colour(), clean);
+});

@@ -18,6 +18,16 @@ export const RIGHT = TWO_BY_TWO('carry');
 export const WRONG = TWO_BY_TWO("1'b0");
 export const SPEC = 'p = a * b';
 
+/** Proved as synthesis reads it, with a warning on line 5: a simulator may run the two blocks in either order. */
+export const RACING = `// spec: p@2 = a@0 * b@0
+module mul #(parameter N = 4) (input clk, input [N-1:0] a, b, output reg [2*N-1:0] p, output busy);
+  reg [2*N-1:0] product;
+  assign busy = 0;
+  always @(posedge clk) product = a * b;
+  always @(posedge clk) p <= product;
+endmodule
+`;
+
 /** True, since the number is prime, but it takes factoring to show it. No run of a test's length ends. */
 export const ENDLESS = {
   verilog:

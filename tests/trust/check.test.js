@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { root, write } from '../../web/tools/shell.js';
-import { requestFor, RIGHT, SPEC, WRONG } from '../support/designs.js';
+import { RACING, requestFor, RIGHT, SPEC, WRONG } from '../support/designs.js';
 import { CLI, execute, outputOf, scratch } from '../support/process.js';
 
 const SAMPLE = join(root, 'crate/engine/tests/certificates/samples/saturation');
@@ -29,6 +29,10 @@ const CASES = {
     { args: [`${SAMPLE}.v`], edit: () => readFileSync(`${SAMPLE}.certificate`) },
     { code: 0, printed: /^ACCEPTED/ },
   ],
+  'a netlist that is numbered otherwise': [
+    { args: ['right.v'], edit: (text) => text.replace('"netlist":"', '"netlist":"0') },
+    { code: 0, printed: /^ACCEPTED +The certificate was renewed/ },
+  ],
   'another design': [{ args: ['wrong.v'] }, refused('other source files')],
   'another top': [{ args: ['right.v', '--top', 'half'] }, refused('another module')],
   'another specification': [{ args: ['right.v', '--spec', 'p = a + b'] }, refused('another specification')],
@@ -42,6 +46,16 @@ const CASES = {
 };
 
 for (const [name, [input, expect]] of Object.entries(CASES)) test(`check: ${name}`, (t) => check(t, input, expect));
+
+test('check prints the conditions and the warnings, and writes a renewed certificate', async (t) => {
+  const cwd = scratch(t, { 'racing.v': RACING });
+  const run = (command, ...rest) => outputOf(process.execPath, [CLI, command, 'racing.v', ...rest], { cwd });
+  await run('verify', '--param', 'N=3', '--certificate', 'proof');
+  const proof = readFileSync(join(cwd, 'proof'), 'utf8');
+  write(join(cwd, 'old'), proof.replace('"netlist":"', '"netlist":"0'));
+  assert.match(await run('check', '--certificate', 'old', '--renewed', 'new'), /^ACCEPTED, with a warning[^]*params +N = 3/);
+  assert.equal(readFileSync(join(cwd, 'new'), 'utf8'), proof);
+});
 
 test('the JavaScript API writes and checks a certificate', async (t) => {
   const { Verifier } = await import('../../build/lib/node.js');
