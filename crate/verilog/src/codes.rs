@@ -36,3 +36,4 @@ pub const LATCH: &str = "latch";
 pub const READ_BEFORE_WRITE: &str = "read-before-write";
 pub const SENSITIVITY: &str = "sensitivity";
 pub const INITIALISER: &str = "initialiser";
+pub const DELAY: &str = "delay";

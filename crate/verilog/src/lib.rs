@@ -14,6 +14,7 @@ pub mod limits;
 mod literal;
 mod logic;
 mod parse;
+mod readings;
 mod symbol;
 
 pub use elaborate::{Elaborated, elaborate};

@@ -3,7 +3,7 @@
 use crate::aiger::{self, Aiger};
 use crate::ast::{Arena, Item, ModuleSyntax, PortDirection, Trigger, Unit};
 use crate::decode::decode;
-use crate::lex::{Lexer, total_bytes};
+use crate::lex::{History, Lexer, total_bytes};
 use crate::limits::{MAX_DIAGNOSTICS_PER_CODE, MAX_SOURCE_BYTES, MAX_TOKENS};
 use crate::parse::Parser;
 use crate::symbol::{Symbol, Symbols};
@@ -39,6 +39,7 @@ pub struct Library {
     pub(crate) unit: Unit,
     pub(crate) module_indices: FxHashMap<Symbol, usize>,
     pub(crate) aigers: Vec<Aiger>,
+    pub(crate) history: History,
     spec_comments: Vec<(String, Pos)>,
 }
 
@@ -85,9 +86,9 @@ pub fn parse(mut inputs: Vec<Input>, budget: &Budget) -> Library {
     } else if lexer.stop.is_none() {
         diagnostics.extend(outer);
     }
-    let Lexer { symbols, warnings, spec_comments, stop, .. } = lexer;
+    let Lexer { symbols, warnings, spec_comments, stop, history, .. } = lexer;
     diagnostics.extend(warnings);
-    Library { sources, diagnostics, stop, symbols, arena, unit, module_indices, aigers, spec_comments }
+    Library { sources, diagnostics, stop, symbols, arena, unit, module_indices, aigers, history, spec_comments }
 }
 
 /// No Verilog file begins with one of these words.

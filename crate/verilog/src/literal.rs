@@ -29,6 +29,7 @@ pub struct Literal {
     pub sized: bool,
     /// Whether a 1 was written that does not fit.
     pub truncated: bool,
+    pub is_string: bool,
 }
 
 impl Literal {
@@ -54,14 +55,22 @@ impl Literal {
         }
         let truncated = bits.iter().skip(width as usize).any(|&bit| bit == Logic::One);
         bits.truncate(width as usize);
-        Ok(Literal { bits, padding, width, signed, sized: size.is_some(), truncated })
+        Ok(Literal { bits, padding, width, signed, sized: size.is_some(), truncated, is_string: false })
     }
 
     /// A plain decimal number: signed, and as wide as it needs to stay positive.
     pub fn decimal(digits: &str) -> Result<Literal, String> {
         let bits = decimal_bits(digits)?;
         let width = (bits.len() as u32 + 1).max(32);
-        Ok(Literal { bits, padding: Logic::Zero, width, signed: true, sized: false, truncated: false })
+        Ok(Literal {
+            bits,
+            padding: Logic::Zero,
+            width,
+            signed: true,
+            sized: false,
+            truncated: false,
+            is_string: false,
+        })
     }
 
     /// `text` is what stands between the quotes.
@@ -81,7 +90,7 @@ impl Literal {
         let bits: Vec<Logic> =
             bytes.iter().rev().flat_map(|&byte| (0..8).map(move |bit| Logic::from(byte >> bit & 1 == 1))).collect();
         let width = bits.len().max(8) as u32;
-        Literal { bits, padding: Logic::Zero, width, signed: false, sized: true, truncated: false }
+        Literal { bits, padding: Logic::Zero, width, signed: false, sized: true, truncated: false, is_string: true }
     }
 }
 

@@ -36,6 +36,18 @@ pub struct Declaration {
     pub direction: Option<PortDirection>,
     pub ty: TypeRef,
     pub value: ExprId,
+    /// Whether it is a net with a delay.
+    pub is_delayed: bool,
+}
+
+/// Delays are not simulated. All that is kept of one is a hash of its text, to tell it from another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Delay(pub u32);
+
+impl Delay {
+    pub const NONE: Delay = Delay(0);
+    /// One whose text is not kept.
+    pub const SOME: Delay = Delay(1);
 }
 
 /// The names of a scope that need no signal. They are worked out when first used, so their order is free.
@@ -92,6 +104,7 @@ pub enum Action {
         target: ExprId,
         value: ExprId,
         blocking: bool,
+        delay: Delay,
     },
     If(Choice<ExprId, Statement>),
     Case {
@@ -170,12 +183,14 @@ pub enum Item {
     Assign {
         target: ExprId,
         value: ExprId,
+        delay: Delay,
     },
     Instance(Instance),
     Gate {
         gate: Gate,
         range: ExprId,
         terminals: List,
+        delay: Delay,
         pos: Pos,
     },
     Process(Box<Process>),
@@ -214,6 +229,8 @@ pub struct ModuleSyntax {
     pub table: Option<Vec<TableRow>>,
     pub instantiates: Vec<Symbol>,
     pub implicit_nets: bool,
+    /// What the preprocessor did within it, as a stretch of the history.
+    pub events: std::ops::Range<usize>,
     /// Raised only if the module is used.
     pub diagnostics: Vec<Diagnostic>,
 }

@@ -162,6 +162,7 @@ impl Elaborator<'_> {
             let help = "Make it an output, or check the order of the ports.";
             return Err(self.error(codes::BAD_TARGET, write.pos, message, help));
         }
+        self.time_write(index, offset..offset + count, write.mode, write.pos)?;
         if write.mode == Mode::Continuous {
             for (node, &bit) in (first + offset..).zip(&self.bits[write.start..][..count as usize]) {
                 match storage {
@@ -170,9 +171,6 @@ impl Elaborator<'_> {
                 }
             }
             return Ok(());
-        }
-        if self.body.state.has_waited {
-            return Err(self.unsupported(write.pos, "an assignment after a delay in an `initial` block"));
         }
         let variable = &mut self.body.variables[index as usize];
         let slots = if write.mode == Mode::Blocking { &mut variable.blocking } else { &mut variable.nonblocking };

@@ -226,8 +226,17 @@ impl<'a> Elaborator<'a> {
         Ok(found)
     }
 
+    /// The value in quotes, if it is made of plain characters.
+    pub(super) fn string_text(&self, value: Value) -> Option<String> {
+        let Value::Bits(index) = value else { return None };
+        let byte = |bits: &[Logic]| bits.iter().rev().fold(0, |byte, &bit| byte << 1 | u8::from(bit == Logic::One));
+        let bytes = self.constants.get(index).1.chunks(8).rev().map(byte).skip_while(|&byte| byte == 0);
+        let text: Option<String> = bytes.map(|byte| matches!(byte, b' '..=b'~').then_some(char::from(byte))).collect();
+        Some(format!("\"{}\"", text?))
+    }
+
     pub(super) fn value_text(&self, value: Value) -> String {
-        const MAX_SHOWN_BITS: usize = 256;
+        const MAX_SHOWN_BITS: usize = 1024;
         match value {
             Value::Integer(number) => number.to_string(),
             Value::Real(bits) => format!("about {}", f64::from_bits(bits).round() as i64),

@@ -43,6 +43,8 @@ pub(super) struct Branches {
     mark: Mark,
     conditions: usize,
     taken: Vec<(Lit, Changes)>,
+    /// Where one of them has waited.
+    waited: Option<Pos>,
 }
 
 impl Elaborator<'_> {
@@ -51,6 +53,7 @@ impl Elaborator<'_> {
             mark: self.body.state.mark(),
             conditions: self.body.state.control.conditions.len(),
             taken: Vec::new(),
+            waited: None,
         }
     }
 
@@ -62,8 +65,10 @@ impl Elaborator<'_> {
         run: impl FnOnce(&mut Self) -> Outcome<()>,
     ) -> Outcome<()> {
         self.body.state.control.conditions.push(condition);
+        let waited = self.body.state.delays.waited;
         run(self)?;
         let state = &mut self.body.state;
+        branches.waited = branches.waited.or(std::mem::replace(&mut state.delays.waited, waited));
         state.control.conditions.pop();
         state.control.conditions.push(!condition);
         let changes = state.take_changes(branches.mark);
@@ -77,6 +82,7 @@ impl Elaborator<'_> {
     /// Whatever has run since the last branch is the `else`.
     pub(super) fn close_branches(&mut self, branches: Branches) -> Outcome<()> {
         self.body.state.control.conditions.truncate(branches.conditions);
+        self.body.state.delays.waited = self.body.state.delays.waited.or(branches.waited);
         self.merge_paths(branches.mark, branches.taken)
     }
 

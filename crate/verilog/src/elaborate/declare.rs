@@ -122,10 +122,17 @@ impl<'a> Elaborator<'a> {
             return Err(Failed);
         };
         match known {
-            None => self.add_variable(declared, ty).map(drop),
-            Some(Entity::Variable(index)) => self.redeclare(index, declared, ty),
-            Some(_) => Err(self.duplicate(declared.name, declared.pos)),
+            None => drop(self.add_variable(declared, ty)?),
+            Some(Entity::Variable(index)) => self.redeclare(index, declared, ty)?,
+            Some(_) => return Err(self.duplicate(declared.name, declared.pos)),
         }
+        if declared.is_delayed
+            && let Some(Entity::Variable(index)) = self.scopes.get(self.scope, declared.name)
+        {
+            let Variable { first, ty, .. } = self.body.variables[index as usize];
+            self.note_late(first..first + self.types[ty].width, declared.pos);
+        }
+        Ok(())
     }
 
     /// A port may be declared once with its direction and once as a net or variable.
@@ -261,6 +268,10 @@ impl<'a> Elaborator<'a> {
         let message = format!("`{}` is not declared, so it is a net of one bit", self.text(name));
         self.warn(codes::IMPLICIT_NET, pos, message, "If it is a bus or a misspelling, declare or correct it.");
         let (storage, ty, value) = (Storage::Wire, TypeRef::IMPLICIT, ExprId::NONE);
-        self.add_variable(&Declaration { name, pos, storage, direction: None, ty, value }, TypeId::LOGIC).ok();
+        self.add_variable(
+            &Declaration { name, pos, storage, direction: None, ty, value, is_delayed: false },
+            TypeId::LOGIC,
+        )
+        .ok();
     }
 }

@@ -6,7 +6,7 @@ use super::constant::Value;
 use super::overrides::Request;
 use super::select::Root;
 use super::types::TypeId;
-use crate::ast::{Expr, ExprId, Instance, List, PortDirection, Storage};
+use crate::ast::{Delay, Expr, ExprId, Instance, List, PortDirection, Storage};
 use crate::symbol::Symbol;
 use crate::{Failed, Outcome, cells, codes};
 use rustc_hash::FxHashMap;
@@ -90,6 +90,10 @@ impl Elaborator<'_> {
         let has_wildcard = self.match_connections(instance, template, &mut connected)?;
         let range = instance.range.present().map(|range| self.dimension(range)).transpose()?;
         let row = self.add_instances(instance, template, range)?;
+        // What looks like the parameters of a primitive is its delay.
+        if instance.parameters != List::EMPTY && self.is_primitive(instance.module) {
+            self.body.state.delays.present = Delay::SOME;
+        }
         for (index, &connection) in connected.iter().enumerate() {
             let pin = self.interfaces[template as usize].pins[index];
             match connection {
@@ -102,8 +106,13 @@ impl Elaborator<'_> {
                 None => self.leave_open(pin, row, true),
             }
         }
+        self.body.state.delays.present = Delay::NONE;
         self.connected = connected;
         Ok(None)
+    }
+
+    fn is_primitive(&self, module: Symbol) -> bool {
+        self.library.module_indices.get(&module).is_some_and(|&index| self.syntax(index).table.is_some())
     }
 
     /// Fills in the connection of each pin, and returns whether `.*` stands for the rest.
@@ -270,6 +279,7 @@ impl Elaborator<'_> {
             && let (variable, logic) = (&self.body.variables[index as usize], &mut self.body.logic)
             && let nodes = (variable.first + offset..variable.first + offset + width)
             && row.count == 1
+            && self.body.state.delays.present == Delay::NONE
             && self.types[ty].width == width
             && matches!(variable.storage, Storage::Wire | Storage::Variable)
             && variable.direction != Some(PortDirection::Input)

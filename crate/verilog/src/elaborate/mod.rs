@@ -10,6 +10,7 @@ mod clocked;
 mod constant;
 mod control;
 mod declare;
+mod delay;
 mod evaluate;
 mod finish;
 mod generate;
@@ -62,10 +63,11 @@ pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], 
     }
     let mut elaborator = Elaborator::new(library, budget);
     let outcome = elaborator.run(top, parameters);
-    let Elaborator { modules, mut diagnostics, stop, .. } = elaborator;
+    let Elaborator { modules, mut diagnostics, stop, templates, top_parameters: parameters, .. } = elaborator;
+    let macros = crate::readings::tested_macros(library, &templates.keys().map(|key| key.module).collect());
     diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
     let is_whole = outcome.is_ok() && !has_error(&diagnostics) && !has_error(&library.diagnostics);
-    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, ..Design::default() });
+    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, parameters, macros, ..Design::default() });
     Elaborated { design, diagnostics, stop }
 }
 
@@ -131,6 +133,7 @@ struct Elaborator<'a> {
     /// The last module that was instantiated without parameters, and its template.
     recent_template: Option<(Symbol, u32)>,
     finished_nodes: usize,
+    top_parameters: Vec<(String, String)>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -167,6 +170,7 @@ impl<'a> Elaborator<'a> {
             templates: FxHashMap::default(),
             recent_template: None,
             finished_nodes: 0,
+            top_parameters: Vec::new(),
         }
     }
 
@@ -193,6 +197,9 @@ impl<'a> Elaborator<'a> {
                 let syntax = self.syntax(key.module);
                 let template =
                     if *is_sound && !self.halted { self.finish_module(syntax, &key.values).ok() } else { None };
+                if open.len() == 1 {
+                    self.top_parameters = self.parameter_texts(syntax);
+                }
                 self.close_scopes();
                 let Some((key, waiting, _)) = open.pop() else { return Ok(()) };
                 self.finished_nodes -= waiting.logic.module.ops.len();
@@ -234,13 +241,17 @@ impl<'a> Elaborator<'a> {
             Item::Declare(declared) if declared.value == ExprId::NONE => return Ok(None),
             Item::Generate(_) | Item::Defparam { .. } => return Ok(None),
             Item::Declare(declared) => self.initialise(declared)?,
-            Item::Assign { target, value } => self.continuous_assignment(*target, *value)?,
+            &Item::Assign { target, value, delay } => {
+                self.with_delay(delay, |this| this.continuous_assignment(target, value))?
+            }
             Item::Instance(instance) => {
                 if let Some(request) = self.instantiate(instance)? {
                     return Ok(Some(request));
                 }
             }
-            Item::Gate { gate, range, terminals, pos } => self.gate(*gate, *range, *terminals, *pos)?,
+            &Item::Gate { gate, range, terminals, delay, pos } => {
+                self.with_delay(delay, |this| this.gate(gate, range, terminals, pos))?
+            }
             Item::Process(process) => self.process(process)?,
             Item::Task(call) => self.elaboration_task(*call)?,
         }
@@ -315,7 +326,8 @@ impl<'a> Elaborator<'a> {
             return Err(Failed);
         }
         let (logic, pos) = (&self.body.logic, self.body.logic.current_pos());
-        let words = self.bits.len() + logic.module.connections.len() + self.constants.bits;
+        let words =
+            self.bits.len() + logic.module.connections.len() + logic.module.late.len() * 3 + self.constants.bits;
         let working = words / 4 + self.body.state.size() + self.body.stored.size() + logic.waiting_drivers();
         if (self.finished_nodes + logic.module.ops.len() + working).saturating_add(nodes) > MAX_NODES {
             let message = format!("the design needs more than {MAX_NODES} bits of logic");

@@ -97,6 +97,18 @@ impl<'a> Elaborator<'a> {
         })
     }
 
+    /// The parameters of the open module that can be set, with their values. One that has none is not used.
+    pub(super) fn parameter_texts(&self, syntax: &ModuleSyntax) -> Vec<(String, String)> {
+        let text = |parameter: &Definition| {
+            let Entity::Constant(value) = self.scopes.get(self.body.root, parameter.name)? else { return None };
+            let is_string = matches!(parameter.meaning, Meaning::Parameter { value, .. }
+                if matches!(self.arena.expr(value), Expr::Literal(index) if self.arena.literals[index as usize].is_string));
+            let text = self.string_text(value).filter(|_| is_string).unwrap_or_else(|| self.value_text(value));
+            Some((self.text(parameter.name).to_owned(), text))
+        };
+        overridable(syntax).filter_map(text).collect()
+    }
+
     pub(super) fn raise_syntax_errors(&mut self, module: usize) -> Outcome<()> {
         let found = &self.syntax(module).diagnostics;
         found.iter().for_each(|diagnostic| crate::library::keep_diagnostic(&mut self.diagnostics, diagnostic.clone()));

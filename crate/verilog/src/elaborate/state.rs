@@ -6,6 +6,7 @@
 
 use super::Elaborator;
 use super::control::Control;
+use super::delay::Delays;
 use crate::logic::Builder;
 use crate::{Outcome, codes};
 use rustc_hash::FxHashSet;
@@ -43,8 +44,7 @@ pub(super) enum Timing {
 #[derive(Default)]
 pub(super) struct State {
     pub timing: Timing,
-    /// Whether an `initial` block has met a delay.
-    pub has_waited: bool,
+    pub delays: Delays,
     /// In a clocked block, what its edge has just made 1. A register takes its data from before the edge, but a block
     /// that tests its own clock sees the level after it.
     pub clock: Lit,
@@ -68,7 +68,7 @@ impl State {
 
     pub fn abandon(&mut self) {
         self.roll_back(Mark { log: 0, floor: LOCAL });
-        (self.timing, self.has_waited, self.clock, self.control) = Default::default();
+        (self.timing, self.delays, self.clock, self.control) = Default::default();
         self.locals.clear();
         self.reads.clear();
         self.stale.clear();
@@ -250,6 +250,9 @@ impl Elaborator<'_> {
         let state = &mut self.body.state;
         if state.timing == Timing::Combinational && state.reads.last() != Some(&(index, offset, count)) {
             state.reads.push((index, offset, count));
+        }
+        if let (Timing::Clocked, Some(wait)) = (state.timing, state.delays.waited) {
+            self.read_after_wait(index, wait);
         }
         if self.wants_constant { Err(self.signal_in_constant(index, pos)) } else { Ok(()) }
     }

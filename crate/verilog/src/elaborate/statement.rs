@@ -5,9 +5,10 @@ use super::assign::Mode;
 use super::control::Region;
 use super::scope::Entity;
 use super::select::{Place, Root};
-use super::state::Timing;
 use super::types::TypeId;
-use crate::ast::{Action, Choice, Declaration, Definitions, Expr, ExprId, List, Loop, Repetition, Statement, Storage};
+use crate::ast::{
+    Action, Choice, Declaration, Definitions, Delay, Expr, ExprId, List, Loop, Repetition, Statement, Storage,
+};
 use crate::limits::{MAX_LOOP_STEPS, MAX_VARIABLE_LOOP_STEPS};
 use crate::logic::integer_bits;
 use crate::symbol::Symbol;
@@ -35,8 +36,13 @@ impl<'a> Elaborator<'a> {
             Action::Nothing => Ok(()),
             Action::Declare(declared) => self.declare_in_block(declared),
             Action::Block { label, definitions, body } => self.block(*label, definitions, body),
-            &Action::Assign { target, value, blocking } => {
-                self.assign(target, value, if blocking { Mode::Blocking } else { Mode::Nonblocking })
+            &Action::Assign { target, value, blocking, delay } => {
+                let mode = if blocking { Mode::Blocking } else { Mode::Nonblocking };
+                self.with_delay(delay, |this| this.assign(target, value, mode))?;
+                if blocking && delay != Delay::NONE {
+                    self.wait(pos);
+                }
+                Ok(())
             }
             Action::If(choice) => self.choose(choice, pos, |this, _, condition| this.condition(*condition)),
             Action::Case { subject, matching, choice } => {
@@ -56,7 +62,7 @@ impl<'a> Elaborator<'a> {
                 self.jump(|region| region == Region::Block(name) || region == Region::Call(name), Lit::TRUE, pos)
             }
             Action::Delayed(inner) => {
-                self.body.state.has_waited = self.body.state.timing == Timing::Initial;
+                self.wait(pos);
                 self.execute(inner)
             }
             Action::Unsupported(what) => Err(self.unsupported(pos, what)),

@@ -1,6 +1,6 @@
 //! Compiler directives: conditionals, includes, and those that have no bearing on a circuit.
 
-use super::{Frame, Lexed, Lexer, atom_length, error, is_name_byte, scan};
+use super::{Act, Frame, Lexed, Lexer, atom_length, error, is_name_byte, scan};
 use crate::codes;
 use crate::library::base_name;
 use crate::limits::{MAX_EXPANDED_BYTES, MAX_EXPANSION_DEPTH};
@@ -42,11 +42,16 @@ impl<'a> Lexer<'a> {
             "undef" => {
                 let name = self.word();
                 self.macros.remove(&name);
+                self.record(pos, &name, Act::Undefine);
             }
-            "undefineall" => self.macros.clear(),
+            "undefineall" => {
+                self.macros.clear();
+                self.record(pos, "", Act::Undefine);
+            }
             "ifdef" | "ifndef" => {
-                self.open_conditionals.push(pos);
-                if self.is_defined(pos)? != (name == "ifdef") {
+                let tested = self.word();
+                self.open_conditionals.push((pos, (!self.macros.contains_key(&tested)).then(|| tested.clone())));
+                if self.is_defined(&tested, pos)? != (name == "ifdef") {
                     self.skip_branches(true)?;
                 }
             }
@@ -66,6 +71,7 @@ impl<'a> Lexer<'a> {
             _ if is_among(&name, IGNORED_LINES) => self.frame.at += scan(self.rest(), 0, |byte| byte != b'\n'),
             _ => {
                 self.missed_macro = true;
+                self.record(pos, &name, Act::Expand(None));
                 let help = match &self.missing_include {
                     Some(file) => format!("It may be in {file}, which is included but was not given."),
                     None => "Add the file that defines it, or a `define above this line.".into(),
@@ -109,13 +115,13 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    fn is_defined(&mut self, pos: Pos) -> Lexed<bool> {
-        let name = self.word();
-        let is_defined = self.macros.contains_key(&name);
+    fn is_defined(&mut self, name: &str, pos: Pos) -> Lexed<bool> {
+        let is_defined = self.macros.contains_key(name);
+        self.record(pos, name, Act::Test(self.macros.get(name).cloned()));
         // An include guard defines its own name at once, and so does a default.
         let sets_itself = self.rest().trim_start().strip_prefix("`define").is_some_and(|rest| {
             rest.trim_start()
-                .strip_prefix(&name)
+                .strip_prefix(name)
                 .is_some_and(|rest| rest.trim_start_matches(' ').starts_with(['\r', '\n']))
         });
         match &self.missing_include {
@@ -146,7 +152,12 @@ impl<'a> Lexer<'a> {
                     break;
                 }
                 "else" if depth == 0 && may_take => break,
-                "elsif" if depth == 0 && may_take && self.is_defined(pos)? => break,
+                "elsif" if depth == 0 && may_take => {
+                    let tested = self.word();
+                    if self.is_defined(&tested, pos)? {
+                        break;
+                    }
+                }
                 _ => {}
             }
         }
@@ -180,6 +191,7 @@ impl<'a> Lexer<'a> {
             self.warn(missing);
             return Ok(());
         };
+        self.record(pos, "", Act::Include(index));
         let charged = if self.was_read[index] { self.files[index].text.len() } else { 0 };
         let frame = self.file_frame(index);
         self.push_frame(frame, charged, pos)

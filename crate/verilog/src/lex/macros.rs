@@ -1,15 +1,27 @@
 //! Text macros.
 
-use super::{Lexed, Lexer, atom_length, error, is_name_byte, scan};
+use super::{Act, Lexed, Lexer, atom_length, error, is_name_byte, scan};
 use crate::codes;
-use crate::limits::MAX_EXPANDED_BYTES;
+use crate::limits::{MAX_EXPANDED_BYTES, MAX_EXPANSION_DEPTH};
+use std::cell::Cell;
 use std::rc::Rc;
 use sumcarry_source::Pos;
 
-pub(super) struct Macro {
+pub struct Macro {
     /// Each name, with its default. `None` for a macro that takes no parentheses.
     parameters: Option<Vec<(String, Option<String>)>>,
     pub body: String,
+    pub pos: Pos,
+    /// The given file that was being read when it was defined.
+    pub root: usize,
+    /// The last stretch of text in which its use was recorded.
+    recorded: Cell<u32>,
+}
+
+impl Macro {
+    pub fn has_text_of(&self, other: &Macro) -> bool {
+        self.parameters == other.parameters && self.body == other.body
+    }
 }
 
 /// Splits `(a, f(b, c))`, at the start of `text`, at its outer commas. Also returns its length.
@@ -75,7 +87,12 @@ impl Lexer<'_> {
             parameters = Some(written.iter().map(parameter).collect());
             body.drain(..length);
         }
-        self.macros.insert(name, Rc::new(Macro { parameters, body: body.trim().to_owned() }));
+        let body = body.trim().to_owned();
+        let definition = Rc::new(Macro { parameters, body, pos, root: self.root, recorded: Cell::new(0) });
+        let innermost = self.open_conditionals.iter().rev().take(MAX_EXPANSION_DEPTH);
+        self.history.self_defining.extend(innermost.filter(|open| open.1.as_ref() == Some(&name)).map(|open| open.0));
+        self.record(pos, &name, Act::Define(Rc::clone(&definition)));
+        self.macros.insert(name, definition);
         Ok(())
     }
 
@@ -105,6 +122,9 @@ impl Lexer<'_> {
 
     pub(super) fn expand(&mut self, name: &str, pos: Pos) -> Lexed<()> {
         let definition = Rc::clone(&self.macros[name]);
+        if definition.recorded.replace(self.stretch) != self.stretch {
+            self.record(pos, name, Act::Expand(Some(Rc::clone(&definition))));
+        }
         let room = MAX_EXPANDED_BYTES.saturating_sub(self.expanded_bytes);
         let Some(parameters) = &definition.parameters else {
             return self.push_expansion(substitute(&definition.body, &[], room), pos);

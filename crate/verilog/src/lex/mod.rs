@@ -1,12 +1,14 @@
 //! Tokens, one at a time, with the preprocessor built in. A macro or include puts its text on a stack of frames.
 
 mod directive;
+mod history;
 mod lookalike;
 mod macros;
 mod number;
 mod text;
 mod token;
 
+pub use history::{Act, Event, History};
 pub use text::words;
 pub use token::{Kind, Token};
 
@@ -43,7 +45,12 @@ pub struct Lexer<'a> {
     /// Whether a macro was used that had no definition yet.
     pub missed_macro: bool,
     /// Whether the parser is within a module, where a missing include may hold part of the circuit.
-    pub in_module: bool,
+    in_module: bool,
+    pub history: History,
+    /// The given file that is being read.
+    root: usize,
+    /// Counts the modules and files, and the text between them.
+    stretch: u32,
     /// For each file, whether it has been read.
     pub was_read: Vec<bool>,
     pub stop: Option<Stop>,
@@ -53,7 +60,8 @@ pub struct Lexer<'a> {
     outer_frames: Vec<Frame<'a>>,
     keywords: Vec<Kind>,
     macros: FxHashMap<String, Rc<macros::Macro>>,
-    open_conditionals: Vec<Pos>,
+    /// The place of each, and the macro that it tests if that was not defined.
+    open_conditionals: Vec<(Pos, Option<String>)>,
     missing_include: Option<String>,
     expanded_bytes: usize,
     tokens: usize,
@@ -81,6 +89,9 @@ impl<'a> Lexer<'a> {
             implicit_nets: true,
             missed_macro: false,
             in_module: false,
+            history: History::default(),
+            root: 0,
+            stretch: 0,
             was_read: vec![false; files.len()],
             stop: None,
             files,
@@ -99,6 +110,7 @@ impl<'a> Lexer<'a> {
     pub fn begin_file(&mut self, index: usize) {
         // Files come in any order, so `default_nettype none` in one must not break another.
         self.implicit_nets = true;
+        (self.root, self.stretch) = (index, self.stretch + 1);
         self.frame = self.file_frame(index);
     }
 
@@ -243,7 +255,7 @@ impl<'a> Lexer<'a> {
 
     fn end_of_file(&mut self, pos: Pos) -> Lexed<Token> {
         match std::mem::take(&mut self.open_conditionals).pop() {
-            Some(open) => Err(error(codes::BAD_MACRO, open, "this conditional has no `endif")),
+            Some((open, _)) => Err(error(codes::BAD_MACRO, open, "this conditional has no `endif")),
             None => Ok(Token { kind: Kind::EndOfFile, value: 0, pos }),
         }
     }

@@ -3,8 +3,8 @@
 use super::Parser;
 use crate::Outcome;
 use crate::ast::{
-    Action, BaseType, Bitwise, Declaration, Definition, ExprId, Meaning, PortDirection, Statement, Storage, Subroutine,
-    TypeRef,
+    Action, BaseType, Bitwise, Declaration, Definition, Delay, ExprId, Meaning, PortDirection, Statement, Storage,
+    Subroutine, TypeRef,
 };
 use crate::lex::Kind;
 use crate::symbol::Symbol;
@@ -15,6 +15,7 @@ pub(super) struct Head {
     pub direction: Option<PortDirection>,
     pub storage: Storage,
     pub ty: TypeRef,
+    pub is_delayed: bool,
 }
 
 impl Parser<'_> {
@@ -57,13 +58,14 @@ impl Parser<'_> {
             self.advance();
         }
         let ty = self.declared_type()?;
-        self.skip_delay()?;
+        let is_delayed = self.delay()? != Delay::NONE;
         let is_typed = !matches!(self.arena.type_syntax(ty).base, BaseType::Implicit);
         let is_variable = is_typed && matches!(direction, None | Some(PortDirection::Output));
         Ok(Head {
             direction,
             storage: storage.unwrap_or(if is_variable { Storage::Variable } else { Storage::Wire }),
             ty,
+            is_delayed,
         })
     }
 
@@ -86,7 +88,15 @@ impl Parser<'_> {
         let (pos, name) = (self.token.pos, self.name()?);
         let ty = self.with_unpacked(head.ty)?;
         let value = if self.eat(Kind::Equals) { self.expression()? } else { ExprId::NONE };
-        Ok(Declaration { name, pos, storage: head.storage, direction: head.direction, ty, value })
+        Ok(Declaration {
+            name,
+            pos,
+            storage: head.storage,
+            direction: head.direction,
+            ty,
+            value,
+            is_delayed: head.is_delayed,
+        })
     }
 
     #[inline]
@@ -103,7 +113,8 @@ impl Parser<'_> {
     /// Ports that are declared within their parentheses, after the opening one. A port inherits what it leaves out.
     pub(super) fn port_declarations(&mut self, first_direction: PortDirection) -> Outcome<Vec<Declaration>> {
         let mut ports = Vec::new();
-        let mut head = Head { direction: Some(first_direction), storage: Storage::Wire, ty: TypeRef::IMPLICIT };
+        let mut head =
+            Head { direction: Some(first_direction), storage: Storage::Wire, ty: TypeRef::IMPLICIT, is_delayed: false };
         while !self.eat(Kind::CloseParen) {
             if self.word() == "interface" || self.at(Kind::Name) && self.peek(1) == Kind::Dot {
                 return Err(self.unsupported("an interface port"));

@@ -28,8 +28,8 @@ impl Parser<'_> {
             Kind::Assign => {
                 self.advance();
                 self.skip_strength()?;
-                self.skip_delay()?;
-                self.assignments(items, |target, value| Item::Assign { target, value })?;
+                let delay = self.delay()?;
+                self.assignments(items, |target, value| Item::Assign { target, value, delay })?;
             }
             Kind::Defparam => {
                 self.advance();
@@ -76,7 +76,7 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn assignments(&mut self, items: &mut Vec<Item>, make: fn(ExprId, ExprId) -> Item) -> Outcome<()> {
+    fn assignments(&mut self, items: &mut Vec<Item>, make: impl Fn(ExprId, ExprId) -> Item) -> Outcome<()> {
         loop {
             let target = self.primary()?;
             self.expect(Kind::Equals)?;
@@ -171,7 +171,7 @@ impl Parser<'_> {
         let gate = gate_named(self.word());
         let mut first = Some(self.advance().pos);
         self.skip_strength()?;
-        self.skip_delay()?;
+        let delay = self.delay()?;
         loop {
             let pos = first.take().unwrap_or(self.token.pos);
             let (_, range) = self.instance_name()?;
@@ -179,6 +179,7 @@ impl Parser<'_> {
             items.push(Item::Gate {
                 gate,
                 range,
+                delay,
                 terminals: self.list_until(Kind::CloseParen, Self::expression)?,
                 pos,
             });

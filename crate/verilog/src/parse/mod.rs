@@ -9,7 +9,7 @@ mod primary;
 mod statement;
 mod types;
 
-use crate::ast::{Arena, Definitions, Expr, ExprId, List, Unit};
+use crate::ast::{Arena, Definitions, Delay, Expr, ExprId, List, Unit};
 use crate::lex::{Kind, Lexer, Token};
 use crate::library::keep_diagnostic;
 use crate::limits::MAX_NESTING;
@@ -236,6 +236,10 @@ impl<'a> Parser<'a> {
 
     /// Skips one token, or a whole group in brackets.
     fn skip_group(&mut self) -> Outcome<()> {
+        self.pass_group(&mut drop)
+    }
+
+    fn pass_group(&mut self, passed: &mut dyn FnMut(Token)) -> Outcome<()> {
         let mut depth = 0usize;
         loop {
             match self.token.kind {
@@ -244,7 +248,7 @@ impl<'a> Parser<'a> {
                 Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace => depth = depth.saturating_sub(1),
                 _ => {}
             }
-            self.advance();
+            passed(self.advance());
             if depth == 0 {
                 return Ok(());
             }
@@ -275,20 +279,29 @@ impl<'a> Parser<'a> {
         if self.eat(Kind::Colon) { self.name().map(Some) } else { Ok(None) }
     }
 
-    fn skip_delay(&mut self) -> Outcome<()> {
-        if self.eat(Kind::Hash) {
-            let is_number = matches!(self.token.kind, Kind::Decimal | Kind::Real);
-            if !is_number && !matches!(self.token.kind, Kind::Name | Kind::OpenParen | Kind::LongDecimal) {
-                return Err(self.expected("a delay"));
-            }
-            let end_of_digits = self.token.pos.0.saturating_add(self.described().len() as u32 - 2);
-            self.skip_group()?;
-            // `#1 s = a` assigns to `s`, while `#1s` is a second.
-            let is_unit = self.token.pos.0 == end_of_digits || self.token.pos == self.previous && self.word() != "s";
-            if is_number && is_unit && matches!(self.word(), "s" | "ms" | "us" | "ns" | "ps" | "fs") {
-                self.advance();
-            }
+    /// `#` and what follows, if that is next.
+    #[inline]
+    fn delay(&mut self) -> Outcome<Delay> {
+        if !self.eat(Kind::Hash) {
+            return Ok(Delay::NONE);
         }
-        Ok(())
+        let is_number = matches!(self.token.kind, Kind::Decimal | Kind::Real);
+        if !is_number && !matches!(self.token.kind, Kind::Name | Kind::OpenParen | Kind::LongDecimal) {
+            return Err(self.expected("a delay"));
+        }
+        let end_of_digits = self.token.pos.0.saturating_add(self.described().len() as u32 - 2);
+        let mut hash = 0u32;
+        let mut add = |token: Token| {
+            if !matches!(token.kind, Kind::OpenParen | Kind::CloseParen) {
+                hash = (hash.rotate_left(5) ^ token.value << 8 ^ token.kind as u32).wrapping_mul(0x9e37_79b9);
+            }
+        };
+        self.pass_group(&mut add)?;
+        // `#1 s = a` assigns to `s`, while `#1s` is a second.
+        let is_unit = self.token.pos.0 == end_of_digits || self.token.pos == self.previous && self.word() != "s";
+        if is_number && is_unit && matches!(self.word(), "s" | "ms" | "us" | "ns" | "ps" | "fs") {
+            add(self.advance());
+        }
+        Ok(Delay(hash | 1))
     }
 }

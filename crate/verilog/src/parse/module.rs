@@ -66,13 +66,13 @@ impl Parser<'_> {
 
     fn module(&mut self) {
         let implicit_nets = self.lexer.implicit_nets;
-        self.lexer.in_module = true;
+        let first_event = self.lexer.set_in_module(true);
         let keyword = self.advance();
         self.automatic_by_default = self.lifetime(false);
         let pos = self.token.pos;
         // The stub of a file that was never written can hide no design.
         if self.eat(Kind::EndModule) {
-            self.lexer.in_module = false;
+            self.lexer.set_in_module(false);
             return self.diagnostics.push(Diagnostic::warning(
                 codes::NEAR_MISS,
                 pos,
@@ -80,7 +80,7 @@ impl Parser<'_> {
             ));
         }
         let Ok(name) = self.name() else {
-            self.lexer.in_module = false;
+            self.lexer.set_in_module(false);
             while !self.at_boundary() {
                 self.advance();
             }
@@ -96,6 +96,7 @@ impl Parser<'_> {
             table: None,
             instantiates: Vec::new(),
             implicit_nets,
+            events: first_event..first_event,
             diagnostics: Vec::new(),
         };
         std::mem::swap(&mut self.diagnostics, &mut module.diagnostics);
@@ -107,7 +108,8 @@ impl Parser<'_> {
         };
         self.module_contents(&mut module, closer);
         module.end = self.token.pos;
-        (self.lexer.in_module, self.demoted, self.automatic_by_default) = (false, 0, false);
+        module.events.end = self.lexer.set_in_module(false);
+        (self.demoted, self.automatic_by_default) = (0, false);
         if self.eat_word(closer) {
             self.label().ok();
         } else {

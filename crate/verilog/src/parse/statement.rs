@@ -3,7 +3,8 @@
 use super::Parser;
 use super::expression::binary;
 use crate::ast::{
-    Action, Arithmetic, Binary, Choice, Declaration, Expr, ExprId, List, Loop, Matching, Repetition, Statement, Storage,
+    Action, Arithmetic, Binary, Choice, Declaration, Delay, Expr, ExprId, List, Loop, Matching, Repetition, Statement,
+    Storage,
 };
 use crate::lex::Kind;
 use crate::symbol::Symbol;
@@ -72,7 +73,7 @@ impl Parser<'_> {
             Kind::For => self.for_loop(),
             Kind::While | Kind::Repeat | Kind::Forever | Kind::Do | Kind::Foreach => self.other_loop(),
             Kind::Hash => {
-                self.skip_delay()?;
+                self.delay()?;
                 Ok(Action::Delayed(Box::new(self.statement()?)))
             }
             Kind::Assertion => self.assertion(),
@@ -122,6 +123,7 @@ impl Parser<'_> {
             (_, Kind::Semicolon) => return Ok(Action::Call(target)),
             _ => return Err(self.expected("`=` or `<=`")),
         };
+        let mut delay = Delay::NONE;
         let (combine, operand) = match operator.kind {
             Kind::Increment | Kind::Decrement => {
                 let step = if operator.kind == Kind::Increment { Arithmetic::Add } else { Arithmetic::Subtract };
@@ -129,12 +131,12 @@ impl Parser<'_> {
             }
             Kind::Compound => (binary(operator.compound_operator()).map(|(combine, _)| combine), self.expression()?),
             _ => {
-                self.skip_delay()?;
+                delay = self.delay()?;
                 (None, self.expression()?)
             }
         };
         let value = combine.map_or(operand, |combine| self.add(Expr::Binary(combine, target, operand), operator.pos));
-        Ok(Action::Assign { target, value, blocking: operator.kind != Kind::LessEqual })
+        Ok(Action::Assign { target, value, blocking: operator.kind != Kind::LessEqual, delay })
     }
 
     pub(super) fn if_chain<Body>(&mut self, body: fn(&mut Self) -> Outcome<Body>) -> Outcome<Choice<ExprId, Body>> {

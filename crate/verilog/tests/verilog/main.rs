@@ -2,6 +2,7 @@
 
 mod aiger;
 mod cells;
+mod conditions;
 mod diagnostics;
 mod expressions;
 mod files;

@@ -1,0 +1,64 @@
+//! What the preprocessor did, in order. It tells which macros a design rests on, and which other readings to try.
+
+use super::Lexer;
+use super::macros::Macro;
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+use sumcarry_source::Pos;
+
+pub enum Act {
+    Define(Rc<Macro>),
+    /// With no name, of every macro.
+    Undefine,
+    /// `` `ifdef `` or its kin, with the definition that it found.
+    Test(Option<Rc<Macro>>),
+    /// Only the first use of a definition in each module is recorded.
+    Expand(Option<Rc<Macro>>),
+    /// The index of the file.
+    Include(usize),
+    /// A comment that tells synthesis to leave out what follows.
+    TranslateOff,
+}
+
+pub struct Event {
+    pub pos: Pos,
+    /// The given file that was being read, whatever it had included.
+    pub root: usize,
+    /// That of the macro, if there is one.
+    pub name: String,
+    pub act: Act,
+}
+
+#[derive(Default)]
+pub struct History {
+    pub events: Vec<Event>,
+    /// The tests that define their own macro in a branch.
+    pub(super) self_defining: FxHashSet<Pos>,
+}
+
+impl History {
+    /// The places of the include guards. A test that defines a macro whose text is used gives a default instead.
+    pub fn guards(&self) -> FxHashSet<Pos> {
+        let expansions = self.events.iter().filter(|event| matches!(event.act, Act::Expand(_)));
+        let expanded: FxHashSet<&str> = expansions.map(|event| &event.name[..]).collect();
+        let is_guard = |event: &&Event| self.self_defining.contains(&event.pos) && !expanded.contains(&event.name[..]);
+        self.events.iter().filter(|event| matches!(event.act, Act::Test(_))).filter(is_guard).map(|it| it.pos).collect()
+    }
+}
+
+impl Lexer<'_> {
+    pub(super) fn record(&mut self, pos: Pos, name: &str, act: Act) {
+        /// So that the limit on tokens also bounds the memory of the history.
+        const TOKENS_PER_EVENT: usize = 16;
+        self.tokens += TOKENS_PER_EVENT;
+        if !self.is_over_limit() {
+            self.history.events.push(Event { pos, root: self.root, name: name.to_owned(), act });
+        }
+    }
+
+    /// Begins or ends a module, and returns how many events there have been.
+    pub fn set_in_module(&mut self, in_module: bool) -> usize {
+        (self.in_module, self.stretch) = (in_module, self.stretch + 1);
+        self.history.events.len()
+    }
+}
