@@ -6,6 +6,7 @@
 
 use super::Elaborator;
 use super::control::Control;
+use super::delay::Delays;
 use crate::logic::Builder;
 use crate::{Outcome, codes};
 use rustc_hash::FxHashSet;
@@ -43,8 +44,7 @@ pub(super) enum Timing {
 #[derive(Default)]
 pub(super) struct State {
     pub timing: Timing,
-    /// Whether an `initial` block has met a delay.
-    pub has_waited: bool,
+    pub delays: Delays,
     pub control: Control,
     /// The variable, first bit and count of each read that a combinational block made from outside itself.
     pub reads: Vec<(u32, u32, u32)>,
@@ -65,7 +65,7 @@ impl State {
 
     pub fn abandon(&mut self) {
         self.roll_back(Mark { log: 0, floor: LOCAL });
-        (self.timing, self.has_waited, self.control) = Default::default();
+        (self.timing, self.delays, self.control) = Default::default();
         self.locals.clear();
         self.reads.clear();
         self.stale.clear();
@@ -243,6 +243,9 @@ impl Elaborator<'_> {
         let state = &mut self.body.state;
         if state.timing == Timing::Combinational && state.reads.last() != Some(&(index, offset, count)) {
             state.reads.push((index, offset, count));
+        }
+        if let (Timing::Clocked, Some(wait)) = (state.timing, state.delays.waited) {
+            self.read_after_wait(index, wait);
         }
         if self.wants_constant { Err(self.signal_in_constant(index, pos)) } else { Ok(()) }
     }
