@@ -87,19 +87,35 @@ fn prepare(search: &mut Search, adder_modules: &mut Vec<AdderModule>) -> Result<
     search.fix_forced_inputs()
 }
 
-/// Whether a small effort shows that the literals are never all 1.
-pub fn is_plainly_impossible(netlist: &Netlist, lits: &[Lit], budget: &Budget) -> Result<bool, Stop> {
+/// Whether the literals can all be 1 together, if a small effort shows it.
+pub fn is_possible(netlist: &Netlist, lits: &[Lit], budget: &Budget) -> Result<Option<bool>, Stop> {
     const CONFLICTS: u64 = 1000;
-    Ok(matches!(Solver::new(budget, false).solve(netlist, lits, CONFLICTS)?, Answer::Unsatisfiable))
+    let mut simulation = random_simulation(netlist);
+    if (0..4).any(|lane| lits.iter().fold(u64::MAX, |all, &lit| all & simulation.value(lit)[lane]) != 0) {
+        return Ok(Some(true));
+    }
+    Ok(match Solver::new(budget, false).solve(netlist, lits, CONFLICTS)? {
+        Answer::Unsatisfiable => Some(false),
+        Answer::Model(inputs) => {
+            simulation.run(netlist, |number| [u64::from(inputs[number]); 4]);
+            lits.iter().all(|&lit| simulation.bit(lit, 0)).then_some(true)
+        }
+        Answer::Undecided => None,
+    })
+}
+
+/// Patterns 0 and 1 are all zeros and all ones.
+fn random_simulation(netlist: &Netlist) -> Simulation<4> {
+    let mut simulation = Simulation::default();
+    simulation.run(netlist, |number| std::array::from_fn(|lane| Random((4 * number + lane) as u64).word() & !1 | 2));
+    simulation
 }
 
 /// An input on which `goal` is 1, or `None` if there is none.
 pub fn satisfy(netlist: &Netlist, goal: Lit, budget: &Budget) -> Result<Option<Vec<bool>>, Stop> {
     let (netlist, map) = netlist.rebuild(&[goal], Replacements::default(), Words::Lower, budget)?;
     let goal = map.get(goal).expect("the root is copied");
-    let mut simulation = Simulation::<4>::default();
-    // Patterns 0 and 1 are all zeros and all ones.
-    simulation.run(&netlist, |number| std::array::from_fn(|lane| Random((4 * number + lane) as u64).word() & !1 | 2));
+    let simulation = random_simulation(&netlist);
     if let Some(pattern) = simulation.first_one(goal) {
         return Ok(Some(simulation.inputs(&netlist, pattern)));
     }

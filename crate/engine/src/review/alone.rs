@@ -1,8 +1,8 @@
 //! A specification without its design: the outputs are as free as the inputs. What is impossible here is impossible
-//! whatever the design does. Each question gets a small effort, and is answered "no" when that runs out.
+//! whatever the design does. Each question gets a small effort.
 
 use sumcarry_netlist::{Lit, Replacements, Words};
-use sumcarry_prover::is_plainly_impossible;
+use sumcarry_prover::is_possible;
 use sumcarry_source::{Budget, Stop};
 use sumcarry_spec::{Compiled, Equation, Failure, Specification, build_alone};
 
@@ -46,23 +46,29 @@ impl<'a> Alone<'a> {
         Ok(self.is_impossible(vec![!holds])?.then_some(true))
     }
 
-    pub fn implies(&mut self, claim: usize) -> Result<bool, Stop> {
+    /// Whether a claim can fail while the assumptions hold, if that is found out. Assumptions that nothing meets are an
+    /// error of their own, and count as "yes".
+    pub fn can_fail(&mut self, claim: usize) -> Result<Option<bool>, Stop> {
         let problem = &mut self.compiled.problem;
         let sides = problem.claims[claim].actual.iter().zip(&problem.claims[claim].expected);
         let differences: Vec<Lit> = sides.map(|(&actual, &expected)| problem.netlist.xor(actual, expected)).collect();
         let (fails, assumed) = (problem.netlist.any(differences), problem.assumed);
-        Ok(self.is_impossible(vec![assumed, fails])? && !self.is_impossible(vec![assumed])?)
+        if self.is_impossible(vec![assumed])? { Ok(Some(true)) } else { self.is_possible(vec![assumed, fails]) }
     }
 
-    fn is_impossible(&self, mut lits: Vec<Lit>) -> Result<bool, Stop> {
+    fn is_impossible(&self, lits: Vec<Lit>) -> Result<bool, Stop> {
+        Ok(self.is_possible(lits)? == Some(false))
+    }
+
+    fn is_possible(&self, mut lits: Vec<Lit>) -> Result<Option<bool>, Stop> {
         let netlist = &self.compiled.problem.netlist;
         lits.push(self.compiled.facts);
         if netlist.words().is_empty() || netlist.input_count() > MAX_BITS_TO_LOWER {
-            return is_plainly_impossible(netlist, &lits, self.budget);
+            return is_possible(netlist, &lits, self.budget);
         }
         lits.pop();
         let (lowered, map) = netlist.rebuild(&lits, Replacements::default(), Words::Lower, self.budget)?;
         let lits: Vec<Lit> = lits.iter().map(|&lit| map.get(lit).expect("the roots are copied")).collect();
-        is_plainly_impossible(&lowered, &lits, self.budget)
+        is_possible(&lowered, &lits, self.budget)
     }
 }

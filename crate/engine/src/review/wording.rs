@@ -72,13 +72,16 @@ fn implied_claims(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>,
     let Some(mut alone) = Alone::of(specification, asked.clone(), budget)? else { return Ok(Vec::new()) };
     let mut found = Vec::new();
     for (index, claim) in asked.iter().enumerate() {
-        if alone.implies(index)? {
-            let why =
-                if specification.assumptions.is_empty() { "is true by itself" } else { "follows from the assumptions" };
-            let message = format!("the claim about `{}` {why}, so every design meets it", claim.label);
-            let help = "Assume only what the design may rely on, and claim what it must do.";
-            found.push(Diagnostic::warning(codes::IMPLIED, claim.pos, message).with_help(help));
-        }
+        let is_assumed = || outputs(&mut [claim.left].into_iter()).iter().any(|read| assumed.contains(read));
+        let why = match alone.can_fail(index)? {
+            Some(false) if specification.assumptions.is_empty() => "is true by itself, so every design meets it",
+            Some(false) => "follows from the assumptions, so every design meets it",
+            None if is_assumed() => "may follow from the assumptions, which read the same output",
+            _ => continue,
+        };
+        let message = format!("the claim about `{}` {why}", claim.label);
+        let help = "Assume only what the design may rely on, and claim what it must do.";
+        found.push(Diagnostic::warning(codes::IMPLIED, claim.pos, message).with_help(help));
     }
     Ok(found)
 }

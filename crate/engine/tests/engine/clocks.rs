@@ -17,7 +17,8 @@ const TWO: &str = "p@2 = a@0 * b@0";
 #[test]
 fn either_edge_and_a_gate() {
     check("always @(posedge clk) p <= a * b;", ONE, "proved");
-    check("always @(negedge other) p <= a * b;", ONE, "proved");
+    check("always @(negedge clk) p <= a * b;", ONE, "proved");
+    check("always @(posedge en) p <= a * b;", ONE, "proved clocking");
     check("reg [7:0] t; always @(posedge clk) t <= a * b; always @(negedge clk) p <= t;", ONE, "proved");
     let gated = "wire g = en & clk; always @(posedge g) p <= a * b;";
     check(gated, ONE, "refuted");

@@ -43,7 +43,7 @@ fn constant_conditions_and_implied_claims() {
             ("p = a == 16 ? 0 : a + b", "proved spec-constant"),
             ("p = a == 3 && a == 4 ? 0 : a + b", "proved spec-constant"),
             ("p = a * a == 2 ? 0 : a + b", "proved spec-constant"),
-            ("p = 2 > 1 ? a + b : 0", "proved"),
+            ("p = 2 > 1 ? a + b : 0", "proved spec-constant"),
             ("assume p == a * b; p = b * a", "proved spec-implied"),
             ("assume p - b == a; p = a + b", "proved spec-implied"),
             ("assume a == 0 && p == 0; p = a * b", "proved spec-implied"),
@@ -54,6 +54,19 @@ fn constant_conditions_and_implied_claims() {
             ("zero = (a > b && p == 0)", "proved"),
             ("zero = 0 & p == a * b", "proved spec-constant"),
             ("p = add && a[0] ? a + b : b + a", "proved"),
+        ],
+    );
+}
+
+#[test]
+fn an_assumption_about_an_output_that_is_too_wide_for_the_solver() {
+    check(
+        &module("input [31:0] a, b, output [63:0] p", "assign p = a * b;"),
+        &[
+            ("assume p == a * b; p = b * a", "proved spec-implied"),
+            ("assume p - a * b == 0; p = a * b", "proved spec-implied"),
+            ("assume p < 1000; p = a * b", "proved"),
+            ("assume p[0]; p = a * b", "proved"),
         ],
     );
 }

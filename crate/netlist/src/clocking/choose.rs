@@ -9,7 +9,8 @@ use sumcarry_source::{Order, Stop};
 pub(super) struct Choice {
     /// Input bits of the top, sorted.
     pub clocks: Vec<u32>,
-    /// A clock and an input that could as well have been the clock, where only their order told them apart.
+    /// A clock, and an input that could as well have been meant: only their order told them apart, or it alone is named
+    /// like a clock.
     pub toss_up: Option<(u32, u32)>,
 }
 
@@ -43,6 +44,13 @@ pub(super) fn choose(nets: Nets, survey: &Survey, named_as_data: &[u32]) -> Resu
         choice.clocks.extend(last_resort);
     }
     choice.clocks.order();
+    if let Some(&clock) =
+        choice.clocks.first().filter(|_| !choice.clocks.iter().any(|&it| is_named_like_a_clock(nets, it)))
+    {
+        let pins = nets.module(0).ports.iter().filter(|port| port.direction == Direction::Input && port.width == 1);
+        let idle = pins.map(|port| port.first).find(|&input| is_named_like_a_clock(nets, input));
+        choice.toss_up = choice.toss_up.or(idle.map(|idle| (clock, idle)));
+    }
     Ok(choice)
 }
 

@@ -11,7 +11,7 @@ use sumcarry_source::{Budget, Pos, Stop};
 pub enum Doubt {
     /// More than one clock matters, and they are taken to tick together. The register is on the second.
     SeveralClocks { register: Origin },
-    /// Two inputs gate one another, and nothing tells which is the clock.
+    /// Another input could as well be meant for the clock.
     TossUp { clock: u32, rival: u32 },
     /// A register is clocked by an input that does not tick.
     ClockedByData { register: Origin, input: u32 },

@@ -82,7 +82,7 @@ impl Parser<'_> {
     }
 
     fn note_condition(&mut self, value: Value, pos: Pos) {
-        if value.reads.port && self.step == 0 {
+        if self.step == 0 {
             self.result.conditions.push(Condition { id: value.id, pos });
         }
     }

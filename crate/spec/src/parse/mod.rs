@@ -37,7 +37,7 @@ pub struct Specification {
     pub graph: Graph,
     pub claims: Vec<Equation>,
     pub assumptions: Vec<Condition>,
-    /// Each comparison and each value that is taken as true or false, if it is written with ports. Inner ones come first.
+    /// Each comparison and each value that is taken as true or false. Inner ones come first.
     pub conditions: Vec<Condition>,
     pub schedule: Schedule,
 }
