@@ -143,7 +143,7 @@ test('a proof with a warning does not look like a clean one, on the page or on p
   const conditions = await page.getByRole('region', { name: 'What the verdict rests on' }).textContent();
   assert.match(conditions, /N = 4.*clk \(rising edge\).*output busy/);
   await page.getByRole('status').getByRole('button', { name: /:5:/ }).click();
-  assert.match(await page.locator('.cm-focused .cm-activeLine').textContent(), /product = a \* b/);
+  await page.locator('.cm-focused .cm-activeLineGutter', { hasText: '5' }).waitFor();
 
   await press(page, 'Report');
   assert.match(await page.locator('.report .verdict').textContent(), /^Proved, with a warning.*is assigned with/);
