@@ -13,6 +13,13 @@ export const press = (scope, name) => scope.getByRole('button', { name, exact: t
 export const choose = (scope, name, label) => scope.getByRole('combobox', { name }).selectOption({ label });
 export const specification = (page) => page.getByRole('textbox', { name: 'Specification' });
 
+export const tabs = (page) => page.locator('.tab-name').allTextContents();
+export const proved = (page, top) =>
+  page
+    .getByRole('status')
+    .filter({ hasText: new RegExp(`^Proved.*${top} meets`) })
+    .waitFor();
+
 /** The page with its first example proved, and that example's reduction on show. */
 export async function openProved(site, t, options = {}) {
   const page = await site.open(t, '', { ...DESKTOP, permissions: ['clipboard-read', 'clipboard-write'], ...options });

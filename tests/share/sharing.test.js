@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import { drop, press, proved } from '../page/actions.js';
 import { serve, useSite } from '../support/browser.js';
 import { RIGHT, SPEC, WRONG } from '../support/designs.js';
 import { editor, nextStep, replaceDesign, shared, verdict } from '../support/page.js';
@@ -200,4 +202,30 @@ test('the policy stops requests to another origin, inline scripts and eval', asy
   }, other.url);
   assert.deepEqual([outcomes, other.requests], [['stopped', 'stopped'], []]);
   await assertInert(page);
+});
+
+test('the report has the SHA-256 of a CRLF file as it is on disk, also over plain HTTP and after a reload', async (t) => {
+  const digest = (text) => createHash('sha256').update(text).digest('hex');
+  const onDisk = RIGHT.replaceAll('\n', '\r\n');
+  const page = await site.newPage(t);
+  // A name other than localhost makes the page an insecure context. Its requests are answered from the test's server.
+  await page.route('http://classroom.test/**', async (route) => {
+    const url = site.server.url + new URL(route.request().url()).pathname.slice(1);
+    await route.fulfill({ response: await route.fetch({ url }) });
+  });
+  await page.goto('http://classroom.test/');
+  await verdict(page, 'Proved');
+  assert.equal(await page.evaluate(() => crypto.subtle), undefined);
+  await drop(page, [join(scratch(t, { 'mul.v': onDisk }), 'mul.v')]);
+  await proved(page, 'mul');
+  await page.reload();
+  await proved(page, 'mul');
+  await press(page, 'Report');
+  await page.getByText(new RegExp(`SHA-256 ${digest(onDisk)}$`)).waitFor();
+  await page.keyboard.press('Escape');
+
+  await replaceDesign(page, WRONG);
+  await verdict(page, 'Refuted');
+  await press(page, 'Report');
+  await page.getByText(`SHA-256 ${digest(WRONG)} (of the editor's text`).waitFor();
 });

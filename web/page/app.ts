@@ -1,18 +1,20 @@
 /** The page around the working area: the header, and every way in which another design is opened. */
 
 import type { Report, SourceFile } from '../api';
-import { button, element } from '../view/dom';
+import { breathe, button, download, element } from '../view/dom';
 import { icon, type IconName } from '../view/icons';
-import { messageOf } from '../view/words';
+import { counted, messageOf } from '../view/words';
 import { Bench } from './bench';
 import { Notice, themeSwitch, type Action } from './chrome';
-import { Desk } from './desk';
+import { Desk, type Earlier } from './desk';
 import { EXAMPLES } from './examples';
 import { openGallery } from './gallery';
 import { GeneratorForm } from './generator-form';
 import { readFiles, watchIntake } from './intake';
 import { type Chapter, Lesson } from './lesson';
 import type { Page } from './page';
+import { ARCHIVE_NAME, isArchive, readArchive, writeArchive } from './saved/archive';
+import { browser } from './saved/browser';
 import { type Workspace, workspaceOf } from './workspace';
 
 function find(selector: string): HTMLElement {
@@ -25,9 +27,12 @@ export class App implements Page {
   readonly toolbar = element('div', { class: 'toolbar' });
   private readonly notice = new Notice(true);
   private readonly banner = new Notice(false);
-  private readonly desk = new Desk(EXAMPLES.array.workspace, {
+  /** Apart from the notice, so that no later message takes its place while work is unsaved. */
+  private readonly refusal = new Notice(true);
+  private readonly desk = new Desk(browser, EXAMPLES.array.workspace, {
     opened: () => this.bench.reset(),
-    failed: (message) => this.notify(message),
+    damaged: (message) => this.notify(message),
+    refused: (reason) => this.sayRefusal(reason),
   });
   private readonly lesson = new Lesson(
     (chapter) => void this.present(chapter),
@@ -39,15 +44,14 @@ export class App implements Page {
   });
 
   constructor() {
-    const generator = new GeneratorForm((workspace) => void this.open(workspace, false));
+    const generator = new GeneratorForm((workspace) => this.open(workspace, false));
     const gallery = (): void =>
-      openGallery(
-        ({ workspace }) => void this.open(workspace, false),
-        (slot) => {
-          this.leaveVisit();
-          void this.desk.restore(slot);
-        },
-      );
+      openGallery(this.desk, ({ workspace }) => this.open(workspace, false), {
+        restore: (earlier) => this.restore(earlier),
+        exportAll: () => void this.exportAll(),
+        receive: (files) => this.receive(files),
+        clear: () => this.clear(),
+      });
     const item = (label: string, name: IconName, run: () => void): HTMLElement =>
       button({ class: 'button quiet' }, run, icon(name), label);
     find('header').append(
@@ -61,11 +65,16 @@ export class App implements Page {
       this.toolbar,
       themeSwitch(),
     );
-    find('header').after(element('aside', { 'aria-label': 'Notices' }, this.banner.element, this.notice.element));
+    const notices = [this.refusal, this.banner, this.notice].map((notice) => notice.element);
+    find('header').after(element('aside', { 'aria-label': 'Notices' }, ...notices));
     watchIntake((files) => this.receive(files));
+    addEventListener('beforeunload', (event) => {
+      void this.save();
+      if (!this.desk.isSafe) event.preventDefault();
+    });
     addEventListener('pagehide', () => void this.save());
     document.addEventListener('visibilitychange', () => void this.save());
-    void this.desk.resume();
+    void this.desk.resume(breathe());
   }
 
   workspace(): Workspace {
@@ -118,26 +127,72 @@ export class App implements Page {
     void this.desk.resume();
   }
 
-  private async open(workspace: Workspace, edited: boolean): Promise<void> {
+  private open(workspace: Workspace, edited: boolean): void {
     this.leaveVisit();
-    const shelf = await this.desk.open(workspace, edited);
-    const restore = (): void => void (shelf && this.desk.restore(shelf));
-    if (shelf) this.notify('Your earlier work is kept under Examples.', { label: 'Go back to it', run: restore });
+    const earlier = this.desk.open(workspace, edited);
+    const back = earlier && { label: 'Go back to it', run: () => this.restore(earlier) };
+    if (back) this.notify('Your earlier work is kept under Examples.', back);
+  }
+
+  private restore(earlier: Earlier): void {
+    this.leaveVisit();
+    void this.desk.restore(earlier);
+  }
+
+  private sayRefusal(reason: string | undefined): void {
+    if (reason === undefined) return this.refusal.clear();
+    this.refusal.say(
+      `The browser would not save your work, so it will be lost when this tab closes. Export it, or make room under Examples. (${reason})`,
+      { label: 'Export all', run: () => void this.exportAll() },
+    );
+  }
+
+  private async exportAll(): Promise<void> {
+    try {
+      download(ARCHIVE_NAME, writeArchive(await this.desk.export()), 'application/json');
+    } catch (error) {
+      this.notify(`Your work could not be exported: ${messageOf(error)}`);
+    }
+  }
+
+  private clear(): void {
+    this.leaveVisit();
+    this.refusal.clear();
+    this.desk.clear().then(
+      () => this.notify('All saved work is deleted. Close any other tab of this page, which still shows its own.'),
+      (error: unknown) => this.notify(`Some saved work may be left; clear it in the browser's settings. ${messageOf(error)}`),
+    );
   }
 
   private receive(files: File[]): void {
-    if (files.length === 0) return;
-    readFiles(files).then(
-      (read) => this.take(read),
-      (error: unknown) =>
-        this.notify(`That could not be read; a folder must be dropped as its files. ${messageOf(error)}`),
+    this.read(files).catch((error: unknown) =>
+      this.notify(`That could not be read; a folder must be dropped as its files. ${messageOf(error)}`),
     );
+  }
+
+  private async read(files: File[]): Promise<void> {
+    const sources: File[] = [];
+    for (const file of files) {
+      if (await isArchive(file)) this.import(file.name, await file.text());
+      else sources.push(file);
+    }
+    if (sources.length > 0) this.take(await readFiles(sources));
+  }
+
+  private import(name: string, text: string): void {
+    try {
+      const archive = readArchive(text);
+      this.leaveVisit();
+      this.desk.import(archive);
+      this.notify(`Imported ${counted(archive.designs.length, 'design')}. All your work is under Examples.`);
+    } catch (error) {
+      this.notify(`${name} could not be imported: ${messageOf(error)}.`);
+    }
   }
 
   /** Files join the user's own design. They replace an example, and a file that cannot be shown stands alone. */
   private take(files: SourceFile[]): void {
-    const openAlone = (): void =>
-      void this.open(workspaceOf([...new Map(files.map((file) => [file.name, file])).values()]), true);
+    const openAlone = (): void => this.open(workspaceOf(files), true);
     const before = this.desk.workspace.files;
     const joins =
       this.desk.edited &&
@@ -146,9 +201,10 @@ export class App implements Page {
     if (!joins) return openAlone();
     const replaced = before.filter(({ name }) => files.some((file) => file.name === name));
     const undo = { label: 'Undo', run: () => this.bench.source.add(replaced) };
+    if (replaced.some((old) => !files.some(({ content }) => content === old.content))) this.desk.keepCopy();
     this.bench.source.add(files);
     const names = files.map(({ name }) => name).join(', ');
-    if (replaced.length > 0) this.notify(`Replaced ${replaced.map(({ name }) => name).join(', ')}.`, undo);
+    if (replaced.length > 0) this.notify(`Replaced ${replaced.map(({ name }) => name).join(', ')}. The design as it was is under Examples.`, undo);
     else this.notify(`Added ${names} to the design.`, { label: 'Open without the other files', run: openAlone });
   }
 }

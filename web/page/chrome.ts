@@ -2,7 +2,7 @@
 
 import { button, element, show } from '../view/dom';
 import { icon } from '../view/icons';
-import { preference } from './storage';
+import { preference } from './preference';
 
 export interface Action {
   label: string;

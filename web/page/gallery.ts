@@ -1,39 +1,29 @@
 /** The examples, and the user's own earlier work. */
 
-import { button, element } from '../view/dom';
+import { element } from '../view/dom';
+import type { Desk } from './desk';
 import { openDialog } from './dialog';
 import { type Example, EXAMPLES } from './examples';
-import { shelved, type Slot } from './storage';
+import { drawWorkList, tile, type WorkActions } from './work-list';
 
-export function openGallery(choose: (example: Example) => void, restore: (slot: Slot) => void): void {
-  const tile = (title: string, line: string, run: () => void): HTMLElement => {
-    const pick = (): void => {
+export function openGallery(desk: Desk, choose: (example: Example) => void, actions: WorkActions): void {
+  const closing =
+    <Args extends unknown[]>(run: (...args: Args) => void) =>
+    (...args: Args): void => {
       dialog.close();
-      run();
+      run(...args);
     };
-    return element(
-      'li',
-      {},
-      button({ class: 'tile' }, pick, element('strong', {}, title), ' ', element('span', {}, line)),
-    );
-  };
-  const group = (name: string, tiles: HTMLElement[]): HTMLElement[] =>
-    tiles.length > 0 ? [element('h3', {}, name), element('ul', { class: 'tiles' }, ...tiles)] : [];
   const examples = Object.values(EXAMPLES);
-  const groups = [...new Set(examples.map((example) => example.group))].flatMap((name) =>
-    group(
-      name,
-      examples
-        .filter((example) => example.group === name)
-        .map((example) => tile(example.title, example.shows, () => choose(example))),
-    ),
-  );
-  const earlier = shelved().map(({ slot, time, names }) =>
-    tile(
-      names.join(', '),
-      `Put aside on ${new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' })}`,
-      () => restore(slot),
-    ),
-  );
-  const dialog = openDialog('Examples', 'gallery', ...group('Your earlier work', earlier), ...groups);
+  const groups = [...new Set(examples.map((example) => example.group))].flatMap((name) => {
+    const members = examples.filter((example) => example.group === name);
+    const tiles = members.map((example) => tile(example.title, example.shows, () => closing(choose)(example)));
+    return [element('h3', {}, name), element('ul', { class: 'tiles' }, ...tiles)];
+  });
+  const work = drawWorkList(desk, {
+    restore: closing(actions.restore),
+    exportAll: actions.exportAll,
+    receive: closing(actions.receive),
+    clear: closing(actions.clear),
+  });
+  const dialog = openDialog('Examples', 'gallery', work, ...groups);
 }

@@ -1,13 +1,14 @@
 /** Turns what is dropped, pasted or picked into the files of a workspace. */
 
-import type { SourceFile } from '../api/types';
 import { element } from '../view/dom';
+import { sha256Of } from './sha256';
+import type { WorkspaceFile } from './workspace';
 
 /** In bytes. A larger file is verified, but only its first lines are shown. */
 export const EDITABLE_SIZE = 2_000_000;
 
 /** Text where the editor can show it faithfully; otherwise bytes, which the engine decodes for itself. */
-export function sourceFile(name: string, bytes: Uint8Array): SourceFile {
+export function sourceFile(name: string, bytes: Uint8Array): WorkspaceFile {
   if (bytes.length > EDITABLE_SIZE || /^aig \d/.test(String.fromCharCode(...bytes.subarray(0, 5))))
     return { name, content: bytes };
   const text = decode(bytes);
@@ -33,8 +34,18 @@ export function decode(bytes: Uint8Array): string {
   return new TextDecoder('latin1').decode(bytes);
 }
 
-export function readFiles(files: Iterable<File>): Promise<SourceFile[]> {
-  return Promise.all([...files].map(async (file) => sourceFile(file.name, new Uint8Array(await file.arrayBuffer()))));
+/** Files of one name, from different folders, are numbered: `cell.v` and `cell (2).v`. */
+export function readFiles(files: File[]): Promise<WorkspaceFile[]> {
+  const taken = new Set<string>();
+  const read = files.map(async (file) => {
+    let name = file.name;
+    for (let number = 2; taken.has(name); number++) name = file.name.replace(/(\.[^.]*)?$/, ` (${number})$1`);
+    taken.add(name);
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const opened = sourceFile(name, bytes);
+    return typeof opened.content === 'string' ? { ...opened, sha256: await sha256Of(bytes) } : opened;
+  });
+  return Promise.all(read);
 }
 
 /** Takes files that are dropped or pasted anywhere on the page, and pasted text that is too long for the editor. */

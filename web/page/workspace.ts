@@ -2,9 +2,14 @@
 
 import type { Request, SourceFile } from '../api/types';
 
+export interface WorkspaceFile extends SourceFile {
+  /** The SHA-256 of the file that was opened, until its text is edited. Decoding may have changed its bytes. */
+  sha256?: string;
+}
+
 export interface Workspace {
   /** Never empty. Bytes stand for a file that the editor does not show: a binary or a very large one. */
-  files: SourceFile[];
+  files: WorkspaceFile[];
   /** Empty to have it worked out, like `spec`. */
   top: string;
   spec: string;
@@ -13,7 +18,7 @@ export interface Workspace {
   step: number;
 }
 
-export function workspaceOf(files: SourceFile[], rest: Partial<Workspace> = {}): Workspace {
+export function workspaceOf(files: WorkspaceFile[], rest: Partial<Workspace> = {}): Workspace {
   return { top: '', spec: '', params: {}, step: 0, ...rest, files };
 }
 

@@ -4,7 +4,7 @@
  */
 
 import { fromBase64, gunzip, gzip, toBase64, TooLarge } from '../api/packing';
-import type { SourceFile } from '../api/types';
+import { expect, plainOf, workspaceOfPlain } from '../page/plain';
 import type { Workspace } from '../page/workspace';
 
 const KEY = 'design';
@@ -23,13 +23,11 @@ const NEWER = 'This link was made by a newer version of Sumcarry. Update this co
 const DESIGN_TOO_LARGE = 'This design is too large for a link. Share its files instead.';
 
 /** The fragment, with its `#`. */
-export async function fragmentOf({ files, top, spec, params, step }: Workspace): Promise<string> {
+export async function fragmentOf(workspace: Workspace): Promise<string> {
+  const { files } = workspace;
   const size = files.reduce((sum, { content }) => sum + content.length, 0);
   if (size > LARGEST_CONTENT || files.length > MOST_FILES) throw new LinkError(DESIGN_TOO_LARGE);
-  const stored = files.map(({ name, content }) =>
-    typeof content === 'string' ? { name, text: content } : { name, bytes: toBase64(content) },
-  );
-  const json = new Blob([JSON.stringify({ files: stored, top, spec, params, step })]);
+  const json = new Blob([JSON.stringify(plainOf(workspace))]);
   if (json.size > LARGEST_CONTENT) throw new LinkError(DESIGN_TOO_LARGE);
   const data = toBase64(await gzip(json))
     .replaceAll('+', '-')
@@ -58,37 +56,10 @@ export async function workspaceOfLink(link: string): Promise<Workspace> {
   try {
     expect(Number(version) === 1);
     const bytes = await gunzip(fromBase64(data.replaceAll('-', '+').replaceAll('_', '/')), LARGEST_CONTENT);
-    return readVersion1(JSON.parse(new TextDecoder().decode(bytes)));
+    const workspace = workspaceOfPlain(JSON.parse(new TextDecoder().decode(bytes)));
+    if (workspace.files.length > MOST_FILES) throw new TooLarge();
+    return workspace;
   } catch (thrown) {
     throw new LinkError(thrown instanceof TooLarge ? OVERSIZED : DAMAGED);
   }
-}
-
-function expect(condition: boolean): asserts condition {
-  if (!condition) throw new TypeError('not a link');
-}
-
-function text(value: unknown): string {
-  expect(typeof value === 'string');
-  return value;
-}
-
-function record(value: unknown): Record<string, unknown> {
-  expect(typeof value === 'object' && value !== null && !Array.isArray(value));
-  return value as Record<string, unknown>;
-}
-
-function readFile(value: unknown): SourceFile {
-  const file = record(value);
-  return { name: text(file.name), content: 'bytes' in file ? fromBase64(text(file.bytes)) : text(file.text) };
-}
-
-/** Anyone can write a link, so every field is checked and nothing else is kept. */
-function readVersion1(value: unknown): Workspace {
-  const { files, top = '', spec = '', params = {}, step = 0 } = record(value);
-  expect(Array.isArray(files) && files.length > 0);
-  if (files.length > MOST_FILES) throw new TooLarge();
-  expect(typeof step === 'number' && Number.isSafeInteger(step) && step >= 0);
-  const pairs = Object.entries(record(params)).map(([name, setting]) => [name, text(setting)]);
-  return { files: files.map(readFile), top: text(top), spec: text(spec), params: Object.fromEntries(pairs), step };
 }

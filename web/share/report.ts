@@ -1,9 +1,10 @@
 /** A result as a document to print or hand in. It has no script, and everything of the user's in it is text. */
 
-import type { Report, SourceFile } from '../api/types';
+import type { Report } from '../api/types';
 import { durationOf, headlineOf, SPEC_ORIGINS, withWarnings } from '../api/wording';
 import { paramsText } from '../embed/params';
-import type { Workspace } from '../page/workspace';
+import { sha256Of } from '../page/sha256';
+import type { Workspace, WorkspaceFile } from '../page/workspace';
 import { type Child, element } from '../view/dom';
 import { drawFindings } from '../view/findings';
 import { drawWarnings } from '../view/verdict';
@@ -13,13 +14,13 @@ import { counted, fileSize } from '../view/words';
 const PRINTED_LINES = 2000;
 const PRINTED_LINE_LENGTH = 2000;
 
-async function digestOf({ content }: SourceFile): Promise<string | undefined> {
-  // Plain HTTP has no `subtle`.
-  const digest = await crypto.subtle?.digest('SHA-256', await new Blob([content as BlobPart]).arrayBuffer());
-  return digest && [...new Uint8Array(digest)].map((byte) => byte.toString(16).padStart(2, '0')).join('');
+/** Only a file that is as it was opened has the digest of a file on the user's disk. */
+async function digestOf({ content, sha256 }: WorkspaceFile): Promise<string> {
+  if (sha256 !== undefined || typeof content !== 'string') return `SHA-256 ${sha256 ?? (await sha256Of(content))}`;
+  return `SHA-256 ${await sha256Of(content)} (of the editor's text, as UTF-8 with LF line ends)`;
 }
 
-async function drawFile(file: SourceFile, { suspects = [] }: Report): Promise<HTMLElement> {
+async function drawFile(file: WorkspaceFile, { suspects = [] }: Report): Promise<HTMLElement> {
   const { name, content } = file;
   const digest = await digestOf(file);
   const lines = typeof content === 'string' ? content.trimEnd().split('\n') : [];
@@ -40,7 +41,7 @@ async function drawFile(file: SourceFile, { suspects = [] }: Report): Promise<HT
       {},
       size,
       lines.length > PRINTED_LINES && `, of which the first ${PRINTED_LINES} are printed`,
-      digest && `; SHA-256 ${digest}`,
+      `; ${digest}`,
     ),
     lines.length > 0 && element('ol', {}, ...lines.slice(0, PRINTED_LINES).map(drawLine)),
   );
