@@ -12,3 +12,15 @@ pub const CONTRADICTION: &str = "contradictory-assumptions";
 pub const NEEDS_CYCLE: &str = "needs-cycle";
 /// A place where an `x` or `z` arises.
 pub const UNDEFINED: &str = "undefined-value";
+/// The guess fits, but is not the formula that the ports promise.
+pub const GUESS_UNUSUAL: &str = "guess-unusual";
+/// The guess fits only some values of a control, or a control does not do what its name says.
+pub const GUESS_MODE: &str = "guess-mode";
+/// A flag such as `done` disagrees with the cycle in which the result is right.
+pub const GUESS_HANDSHAKE: &str = "guess-handshake";
+/// The guess fits only with the operands held, only for a moment, or only the first time.
+pub const GUESS_PROTOCOL: &str = "guess-protocol";
+/// A module that only a testbench connects to the top.
+pub const LEFT_OUT: &str = "module-left-out";
+/// A parameter of the top whose default is a placeholder, or is not the value that the rest of the text uses.
+pub const DEFAULT_PARAMETER: &str = "default-parameter";

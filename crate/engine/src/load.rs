@@ -1,11 +1,15 @@
 //! From the files to a design and the text of its specification, working out whichever the request leaves open.
 
+mod guessing;
+mod outline;
+mod surroundings;
+
 use crate::draft::{Draft, Halt};
-use crate::guess::{self, Guess, is_clock};
+use crate::guess::{self, is_clock};
 use crate::report::{self, Chosen, Provenance};
 use crate::{Request, codes, top};
 use sumcarry_netlist::{Design, Direction};
-use sumcarry_source::{Budget, Diagnostic, Order, Pos, Severity, Stage};
+use sumcarry_source::{Budget, Diagnostic, Order, Pos};
 use sumcarry_spec::Flat;
 use sumcarry_verilog::{Input, Library, ModuleInfo};
 
@@ -251,70 +255,6 @@ impl<'a> Loader<'a> {
             self.draft.diagnostics.push(Diagnostic::warning(codes::SPEC_CHOICE, first.1, message));
         }
         used.first().map(|first| (joined(&used), (used.len() == 1).then_some(first.1), Provenance::Comment))
-    }
-
-    /// A checker takes the place of the module inside it, if only the checker knows what that computes.
-    fn guess(&mut self, candidate: &mut Candidate, checker: Option<Candidate>) -> Result<Guess, Halt> {
-        self.budget.enter(Stage::Guess);
-        self.draft.doing = "looking for a specification";
-        let mut guess = guess::guess(&candidate.design, self.budget)?;
-        if let Some(checker) = checker.filter(|_| guess.as_ref().is_none_or(|guess| !guess.exact))
-            && let Some(own) = guess::guess(&checker.design, self.budget)?.filter(|own| own.exact || guess.is_none())
-        {
-            (*candidate, guess) = (checker, Some(own));
-        }
-        let top = candidate.design.top();
-        let Some(guess) = guess else {
-            let message = format!("no usual specification fits the ports of `{}`", top.name);
-            let error = Diagnostic::error(codes::NO_SPEC, top.pos.unwrap_or(Pos::NONE), message);
-            let example = match candidate.design.has_registers() {
-                true => "assume start@0 == 1; assume start@1..9 == 0; p@9 = a@0 * b@0",
-                false => "p = a * b",
-            };
-            let (design, warnings) = (std::mem::take(&mut candidate.design), std::mem::take(&mut candidate.warnings));
-            self.accept(Candidate { design, warnings })?;
-            let other = match self.other_multiplier() {
-                Some(name) => format!("`{name}` as the top module: it multiplies"),
-                None => "another top module".to_owned(),
-            };
-            return Err(self.draft.fail(error.with_help(format!("Give one, such as `{example}`, or choose {other}."))));
-        };
-        if guess.text.contains("unsigned(") {
-            let message = "a port is declared signed, but the design reads it as unsigned, and so does the guess";
-            let warning = Diagnostic::warning(codes::SPEC_CHOICE, top.pos.unwrap_or(Pos::NONE), message);
-            self.draft.diagnostics.push(
-                warning.with_help("In Verilog, one unsigned operand or select makes a whole expression unsigned."),
-            );
-        }
-        if guess.waits {
-            let message =
-                "a start right after power-up may give a wrong result, so the guess lets the design come to rest first";
-            let warning = Diagnostic::warning(codes::SPEC_CHOICE, top.pos.unwrap_or(Pos::NONE), message);
-            self.draft.diagnostics.push(warning.with_help("A register that nothing resets starts at any value."));
-        }
-        if guess.skips_modes {
-            let message = "the guessed specification leaves out the modes that match no usual formula";
-            let note = Diagnostic::new(Severity::Note, codes::SPEC_CHOICE, top.pos.unwrap_or(Pos::NONE), message);
-            self.draft.diagnostics.push(note.with_help("A fault in one of those goes unseen. Add a claim for each."));
-        }
-        let mut ports = top.ports.iter().enumerate();
-        if let Some((_, port)) =
-            ports.find(|(index, port)| port.direction == Direction::Output && !guess.ports.contains(index))
-        {
-            let message = format!("the guessed specification claims nothing about the output `{}`", port.name);
-            self.draft.diagnostics.push(Diagnostic::new(Severity::Note, codes::SPEC_CHOICE, port.pos, message));
-        }
-        Ok(guess)
-    }
-
-    /// A module other than the top that is seen to multiply, as the core within a board's wrapper is. It is only named:
-    /// a proof of a part must not pass for a proof of the whole.
-    fn other_multiplier(&self) -> Option<String> {
-        let multiplies = |name: &&String| {
-            let design = sumcarry_verilog::elaborate(&self.library, name, &[], self.budget).design;
-            design.is_some_and(|design| guess::is_multiplier(&design, self.budget) == Ok(true))
-        };
-        self.draft.report.modules.iter().skip(1).take(MAX_TOPS_TRIED).find(multiplies).cloned()
     }
 }
 

@@ -31,6 +31,14 @@ pub struct Setting {
     /// The cycle in which the samples are applied, or `None` to hold them. Other cycles get random data.
     pub data_cycle: Option<u32>,
     pub disturbed: Option<Disturbed>,
+    pub repeat: Option<Repeat>,
+}
+
+/// The samples come `delay` cycles late, with a second pulse on `pin`. The first pulse is for other operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Repeat {
+    pub pin: Option<usize>,
+    pub delay: u32,
 }
 
 /// What gets other random values than usual, to see whether a result depends on it.
@@ -38,11 +46,13 @@ pub struct Setting {
 pub enum Disturbed {
     FirstState,
     DataIn(u32),
+    /// In this cycle and all later ones.
+    DataFrom(u32),
 }
 
 impl Setting {
     pub fn free(roles: &Roles) -> Setting {
-        Setting { drives: vec![Drive::Free; roles.controls.len()], data_cycle: Some(0), disturbed: None }
+        Setting { drives: vec![Drive::Free; roles.controls.len()], data_cycle: Some(0), disturbed: None, repeat: None }
     }
 
     /// Every way to hold the first few controls.
@@ -67,6 +77,10 @@ impl Setting {
         self.data_cycle.unwrap_or_else(|| self.drives.iter().map(start).max().unwrap_or(0))
     }
 
+    pub fn has_pulse(&self) -> bool {
+        self.drives.iter().any(|drive| matches!(drive, Drive::Pulse { .. }))
+    }
+
     pub fn with(&self, control: usize, drive: Drive) -> Setting {
         let mut setting = self.clone();
         setting.drives[control] = drive;
@@ -81,9 +95,9 @@ pub struct Bench {
 }
 
 impl Bench {
-    /// With up to this many cycles, or combinational.
-    pub fn new(design: &Design, cycles: Option<u32>, budget: &Budget) -> Result<Bench, Stop> {
-        let mut flattener = Flattener::new(design, &Schedule { cycles, ..Schedule::default() }, budget)?;
+    /// With up to this many cycles, or combinational. The input bits `data` are no clocks, since a claim will read them.
+    pub fn new(design: &Design, cycles: Option<u32>, data: Vec<u32>, budget: &Budget) -> Result<Bench, Stop> {
+        let mut flattener = Flattener::new(design, &Schedule { cycles, data, ..Schedule::default() }, budget)?;
         let (mut reads, port_count) = (Vec::new(), design.top().ports.len());
         for cycle in 0..cycles.unwrap_or(1) {
             for port in 0..port_count {
@@ -138,8 +152,9 @@ impl Bench {
     ) -> Result<Vec<PortValues>, Stop> {
         budget.spend(self.flat.netlist.node_count())?;
         let mut drives = rustc_hash::FxHashMap::default();
-        for (control, &drive) in controls.iter().zip(&setting.drives) {
-            drives.extend(control.bits().enumerate().map(|(place, bit)| (bit, (drive, place))));
+        for (index, (control, &drive)) in controls.iter().zip(&setting.drives).enumerate() {
+            let delay = setting.repeat.filter(|repeat| repeat.pin == Some(index)).map_or(0, |repeat| repeat.delay);
+            drives.extend(control.bits().enumerate().map(|(place, bit)| (bit, (drive, place, delay))));
         }
         let level = |high: bool| if high { Lanes::MAX } else { 0 };
         let input = |number: usize| {
@@ -147,13 +162,21 @@ impl Bench {
             let InputMeaning::Port { port, bit, cycle } = self.flat.flattened.inputs[number] else {
                 return if setting.disturbed == Some(Disturbed::FirstState) { noise.rotate_left(1) } else { noise };
             };
+            let is_disturbed = match setting.disturbed {
+                Some(Disturbed::DataIn(only)) => cycle == only,
+                Some(Disturbed::DataFrom(first)) => cycle >= first,
+                Some(Disturbed::FirstState) | None => false,
+            };
+            let (sample, late) = (samples.0[port][bit as usize], setting.repeat.map_or(0, |repeat| repeat.delay));
+            let is_applied = |cycle: u32| setting.data_cycle.is_none_or(|applied| applied == cycle);
             match drives.get(&(port, bit as usize)) {
-                Some(&(Drive::Held(value), place)) => level(value >> place & 1 == 1),
-                Some(&(Drive::Pulse { cycle: first, end, level: high }, _)) => {
-                    level(high == (first..end).contains(&cycle))
+                Some(&(Drive::Held(value), place, _)) => level(value >> place & 1 == 1),
+                Some(&(Drive::Pulse { cycle: first, end, level: high }, _, delay)) => {
+                    level(high == ((first..end).contains(&cycle) || (first + delay..end + delay).contains(&cycle)))
                 }
-                None if setting.disturbed == Some(Disturbed::DataIn(cycle)) => noise,
-                _ if setting.data_cycle.is_none_or(|applied| applied == cycle) => samples.0[port][bit as usize],
+                None if is_disturbed => noise,
+                _ if cycle >= late && is_applied(cycle - late) => sample,
+                _ if cycle < late && is_applied(cycle) => sample.rotate_left(Lanes::BITS / 2),
                 _ => noise,
             }
         };

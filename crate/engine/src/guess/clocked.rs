@@ -4,7 +4,10 @@ use super::bench::{Bench, Drive, Setting};
 use super::formula::AT;
 use super::matcher::Match;
 use super::samples::{Lanes, PortValues};
-use super::{Guess, Guesser, holds, is_convincing, is_exact, written};
+use super::timing::Timing;
+use super::{Guess, Guesser, holds, is_exact, is_telling, written};
+use crate::codes;
+use sumcarry_netlist::Module;
 use sumcarry_source::Stop;
 
 /// Most pipelines are this short. They are tried first, since a long run of one takes many gates.
@@ -23,14 +26,32 @@ pub(super) enum Search {
 }
 
 pub(super) struct Found {
-    search: Search,
+    pub search: Search,
     pub setting: Setting,
+    /// In which the result is read; with a timing, the last in which it may be.
     pub cycle: u32,
     pub claims: Vec<Match>,
+    pub timing: Option<Timing>,
+    /// Whether the design is seen to break the claims when they are read by the timing, however exact they are elsewhere.
+    pub is_faulty: bool,
 }
 
 impl Found {
-    fn merit(&self) -> i64 {
+    pub fn new(search: Search, setting: Setting, cycle: u32, claims: Vec<Match>) -> Found {
+        Found { search, setting, cycle, claims, timing: None, is_faulty: false }
+    }
+
+    /// The ports of a run, as the claims read them.
+    pub fn outputs(&self, watched: &[PortValues]) -> PortValues {
+        self.timing.as_ref().map_or_else(|| watched[self.cycle as usize].clone(), |timing| timing.outputs(watched))
+    }
+
+    /// Whether it lets the design come to rest first, for want of a reset.
+    pub fn waits(&self) -> bool {
+        self.setting.first_cycle() > SHORT_LATENCY
+    }
+
+    pub fn merit(&self) -> i64 {
         self.claims.iter().map(Match::merit).sum()
     }
 
@@ -48,7 +69,7 @@ impl Found {
         self.claims.iter().any(|claim| claim.merit() > 0 && claim.sum.multiplies())
     }
 
-    fn text(&self, claim: &Match, bus_cycles: Option<[u32; 2]>) -> String {
+    fn text(&self, top: &Module, claim: &Match, bus_cycles: Option<[u32; 2]>) -> String {
         let output = |cycle: u32| claim.target.text(&format!("@{cycle}"));
         let sum = match bus_cycles {
             Some([first, second]) => {
@@ -57,9 +78,10 @@ impl Found {
             }
             None => claim.right_side(&self.setting.data_cycle.map_or(String::new(), |cycle| format!("@{cycle}"))),
         };
-        match self.search {
-            Search::Growth => format!("{} = {} + {sum}", output(self.cycle), output(self.cycle - 1)),
-            Search::Scaled | Search::Plain => format!("{} = {sum}", output(self.cycle)),
+        match (self.search, &self.timing) {
+            (Search::Growth, _) => format!("{} = {} + {sum}", output(self.cycle), output(self.cycle - 1)),
+            (_, Some(timing)) => timing.result_claim(top, claim, self.cycle, &sum),
+            (_, None) => format!("{} = {sum}", output(self.cycle)),
         }
     }
 }
@@ -69,7 +91,7 @@ impl Guesser<'_> {
         let steady = [vec![Setting::free(&self.roles)], Setting::all_held(&self.roles)].concat();
         // In its first cycle, an accumulator that starts at 0 looks like a plain multiplier.
         let later = timed(&steady, Some(1));
-        let mut bench = Bench::new(self.design, Some(SHORT_LATENCY + 1), self.budget)?;
+        let mut bench = self.bench(Some(SHORT_LATENCY + 1))?;
         let mut best = None;
         if !self.search(&bench, &later, Search::Growth, &mut best)?
             && !self.search(&bench, &steady, Search::Scaled, &mut best)?
@@ -77,12 +99,33 @@ impl Guesser<'_> {
             self.iterations(&mut bench, steady, &mut best)?;
         }
         // A design that is near nothing may only need to be driven in another way, unless it is a bare pipeline.
-        let is_pipeline = || bench.is_pipeline(&self.roles) && self.roles.has_operands();
-        let Some(mut found) = best.filter(|best| is_convincing(&best.claims) || is_pipeline()) else { return Ok(None) };
+        let (top, mut doubts) = (self.design.top(), Vec::new());
+        let is_pipeline = bench.is_pipeline(&self.roles) && self.roles.are_a_multipliers(top);
+        let fixed = best.filter(|best| is_telling(&best.claims) || is_pipeline);
+        let Some(mut found) = self.at_its_word(&mut bench, fixed, &mut doubts)? else { return Ok(None) };
         self.free_idle_controls(&bench, &mut found)?;
         let bus_cycles = self.bus_cycles(&bench, &found)?;
-        let guess = written(self.assumptions(&found), &found.claims, |claim| found.text(claim, bus_cycles));
-        Ok(guess.map(|guess| Guess { waits: found.setting.first_cycle() > SHORT_LATENCY, ..guess }))
+        let text = |claim: &Match| found.text(top, claim, bus_cycles);
+        let Some(mut guess) = written(self.assumptions(&found), &found.claims, text) else { return Ok(None) };
+        if let Some(timing) = &found.timing {
+            // A flag in a register may still tell of the first state in cycle 1, though too rarely to be seen.
+            let earliest = if bench.has_free_state() { 2 } else { 0 };
+            guess.text += &format!("; {}", timing.flag_claims(top, earliest, found.cycle));
+            guess.ports.push(timing.flag.port());
+        }
+        guess.exact &= !found.is_faulty;
+        if found.waits() {
+            doubts.push(self.warning(
+                codes::SPEC_CHOICE,
+                "a start right after power-up may give a wrong result, so the guess lets the design come to rest first".into(),
+                "A register that nothing resets starts at any value.",
+            ));
+        }
+        if guess.exact {
+            let is_timed = found.setting.data_cycle.is_some() || bus_cycles.is_some();
+            doubts.extend(self.clocked_doubts(&mut bench, &found, is_timed)?);
+        }
+        Ok(Some(Guess { doubts, ..guess }))
     }
 
     pub(super) fn is_unchanged(&self, before: &PortValues, now: &PortValues) -> bool {
@@ -118,7 +161,7 @@ impl Guesser<'_> {
                     }
                     Search::Scaled | Search::Plain => self.matcher.claims(now, search == Search::Scaled)?,
                 };
-                let found = Found { search, setting: setting.clone(), cycle, claims };
+                let found = Found::new(search, setting.clone(), cycle, claims);
                 if !found.claims.is_empty() && best.as_ref().is_none_or(|best| found.is_better_than(best)) {
                     // While operands are being loaded, the outputs may happen to be their sum.
                     let complete = is_exact(&found.claims)
@@ -134,10 +177,15 @@ impl Guesser<'_> {
         Ok(search == Search::Growth && best.is_some())
     }
 
-    /// The outputs that are claimed, as they come out under a setting.
+    /// The outputs that are claimed, and the flag in each cycle, as they come out under a setting.
     pub(super) fn claimed(&self, bench: &Bench, found: &Found, setting: &Setting) -> Result<Vec<Vec<Lanes>>, Stop> {
-        let seen = self.watch(bench, setting)?.swap_remove(found.cycle as usize);
-        Ok(found.claims.iter().flat_map(|claim| claim.target.ports()).map(|port| seen.0[port].clone()).collect())
+        let watched = self.watch(bench, setting)?;
+        let seen = found.outputs(&watched);
+        let results = found.claims.iter().flat_map(|claim| claim.target.ports()).map(|port| seen.0[port].clone());
+        let flag = found.timing.iter().map(|timing| {
+            watched[timing.from as usize..=found.cycle as usize].iter().map(|ports| timing.flag.up(ports)).collect()
+        });
+        Ok(results.chain(flag).collect())
     }
 
     fn free_idle_controls(&self, bench: &Bench, found: &mut Found) -> Result<(), Stop> {

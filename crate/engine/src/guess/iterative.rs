@@ -19,10 +19,7 @@ impl Guesser<'_> {
         steady: Vec<Setting>,
         best: &mut Option<Found>,
     ) -> Result<(), Stop> {
-        let widest = self.roles.data.iter().map(|input| input.width()).max().unwrap_or(0);
-        let most = MAX_CYCLES.min(MAX_UNROLLED_SLOTS / bench.flat.flattened.hierarchy.slot_count);
-        // A datapath takes a cycle or two for each bit, and a textbook controller up to seven.
-        let (fast, slow) = ((2 * widest + 8).min(most) as u32, (7 * widest + 12).min(most) as u32);
+        let [fast, slow, most] = self.run_lengths(bench);
         let (usual, mut needed) = ([steady, self.pulsed()].concat(), slow);
         for cycles in [fast, slow] {
             if self.run_is_last(bench, cycles, usual.clone(), best)? {
@@ -40,12 +37,20 @@ impl Guesser<'_> {
             Some(best) => self.depends_on(bench, best, Disturbed::FirstState)?,
             None => bench.has_free_state(),
         };
-        if is_open && (slow + needed) as usize <= most {
+        if is_open && slow + needed <= most {
             // A controller without a reset comes to rest by itself, and can be started then.
             let rested = timed(&self.with_pulse(&Setting::all_held(&self.roles), slow..slow + 1), None);
             self.run_is_last(bench, slow + needed, rested, best)?;
         }
         Ok(())
+    }
+
+    /// The cycles that a fast design takes, those of a slow one, and the most that there is room for.
+    pub(super) fn run_lengths(&self, bench: &Bench) -> [u32; 3] {
+        let widest = self.roles.data.iter().map(|input| input.width()).max().unwrap_or(0);
+        let most = MAX_CYCLES.min(MAX_UNROLLED_SLOTS / bench.flat.flattened.hierarchy.slot_count);
+        // A datapath takes a cycle or two for each bit, and a textbook controller up to seven.
+        [2 * widest + 8, 7 * widest + 12, most].map(|cycles| cycles.min(most) as u32)
     }
 
     /// Searches a run of this length, and tells whether a longer one is needless or too large.
@@ -57,7 +62,7 @@ impl Guesser<'_> {
         best: &mut Option<Found>,
     ) -> Result<bool, Stop> {
         if cycles > bench.cycles() {
-            *bench = Bench::new(self.design, Some(cycles), self.budget)?;
+            *bench = self.bench(Some(cycles))?;
         }
         // The work may not suffice for all.
         settings.order_by_key(|setting| best.as_ref().is_none_or(|best| !best.is_near() || best.setting != *setting));
@@ -106,7 +111,7 @@ impl Guesser<'_> {
 
     /// A pulse at the beginning, alone or before one on another control: a start, or a reset and then a start. Data
     /// that is held comes last, since it is the weakest claim. Some resets take two cycles to reach every register.
-    fn pulsed(&self) -> Vec<Setting> {
+    pub(super) fn pulsed(&self) -> Vec<Setting> {
         let held = Setting::all_held(&self.roles);
         let (single, long) = (self.with_pulse(&held, 0..1), self.with_pulse(&held, 0..2));
         let (double, long_double) = (self.with_pulse(&single, 1..2), self.with_pulse(&long, 2..3));

@@ -15,6 +15,7 @@ const MAX_OUTPUTS: usize = 6;
 const MAX_SCALING_WORK: usize = 60_000_000;
 /// A formula that gets fewer than one bit in this many wrong is likely what the design was meant to be.
 const CONVINCING: usize = 4;
+const VERY_NEAR: usize = 16;
 
 /// The left side of a claim.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +49,7 @@ impl Target {
         }
     }
 
-    fn value(&self, outputs: &PortValues) -> Vec<Lanes> {
+    pub fn value(&self, outputs: &PortValues) -> Vec<Lanes> {
         let (sums, carries, shifted) = match self {
             Target::Plain(vector) | Target::Joined(vector) => return outputs.of(vector),
             Target::CarrySave(sums, carries, shifted) => (sums, carries, *shifted),
@@ -79,6 +80,38 @@ impl Match {
     /// Positive if the match is convincing, and greater the more bits it explains.
     pub fn merit(&self) -> i64 {
         self.varying as i64 - (self.errors * CONVINCING) as i64
+    }
+
+    pub fn varies(&self) -> bool {
+        self.varying > 0
+    }
+
+    /// Whether so few bits are wrong that no other operation, such as a decimal sum for a binary one, is likely meant.
+    pub fn is_very_near(&self) -> bool {
+        self.errors * VERY_NEAR < self.varying
+    }
+
+    pub fn is_unusual(&self) -> bool {
+        self.unusual.is_some()
+    }
+
+    pub fn inverts(&self) -> bool {
+        self.unusual.as_ref().is_some_and(Unusual::inverts)
+    }
+
+    /// Whether the sum is the product of these two, signed or not, with at most a carry added.
+    pub fn is_product_of(&self, a: &Vector, b: &Vector) -> bool {
+        let is_carry = |term: &Term| matches!(&term.factors[..], [(only, _)] if only.name().is_carry());
+        let Some((first, rest)) = self.sum.0.split_first() else { return false };
+        let is_product = matches!(&first.factors[..], [x, y] if x.0 == *a && y.0 == *b);
+        is_product && rest.iter().all(is_carry) && !self.is_unusual()
+    }
+
+    /// Whether the two differ in their signs at most.
+    pub fn is_like(&self, other: &Match) -> bool {
+        let unsigned = |claim: &Match| claim.sum.read_as(Signs(false, false, false));
+        (&self.target, self.scaling, self.is_unusual()) == (&other.target, other.scaling, other.is_unusual())
+            && unsigned(self) == unsigned(other)
     }
 
     /// A less likely formula must be clearly nearer, or a fault would be explained away. Unless it differs in its signs

@@ -1,15 +1,23 @@
 //! A specification for a design that came without one, from what it does in simulation.
 //!
 //! A guess is only text. It is compiled and decided like any other specification, so a wrong one costs no soundness.
+//! But it is fitted to the design, and so could describe a fault and call it proved. Hence it is set against what the
+//! ports promise (`intent`), is read when the design says so (`handshake`), and comes with its `doubts`.
 
 mod bench;
 mod clocked;
+mod doubts;
 mod formula;
+mod handshake;
+mod intent;
 mod iterative;
 mod matcher;
 mod menu;
 mod modes;
+mod names;
+mod protocol;
 mod samples;
+mod timing;
 mod unusual;
 mod vector;
 
@@ -21,7 +29,7 @@ use matcher::{Match, Matcher};
 use samples::{Lanes, PortValues, SAMPLES};
 use std::cell::Cell;
 use sumcarry_netlist::{Design, Direction, clock_inputs};
-use sumcarry_source::{Budget, Order, Stage, Stop};
+use sumcarry_source::{Budget, Diagnostic, Order, Stage, Stop};
 use sumcarry_spec::Flat;
 use vector::{Roles, Vector};
 
@@ -35,10 +43,8 @@ pub(crate) struct Guess {
     pub exact: bool,
     /// Whether it is convincing, and about a product.
     multiplies: bool,
-    /// Whether it lets the design come to rest first, for want of a reset.
-    pub waits: bool,
-    /// Whether it assumes away values of the controls of a combinational design.
-    pub skips_modes: bool,
+    /// Where a verdict on it is likely to be misread.
+    pub doubts: Vec<Diagnostic>,
     /// The output ports that it makes a claim about.
     pub ports: Vec<usize>,
     /// The design as it was flattened for the guess, if compiling the text would flatten it in just the same way.
@@ -67,6 +73,12 @@ pub(crate) fn guess(design: &Design, budget: &Budget) -> Result<Option<Guess>, S
     if clocks.is_empty() { guesser.combinational() } else { guesser.clocked() }
 }
 
+/// A specification in the design's own names, to show where none could be guessed.
+pub(crate) fn starting_point(design: &Design, budget: &Budget) -> Result<Option<String>, Stop> {
+    let clocks = clocks(design, budget)?;
+    Ok(Roles::of(design.top(), &clocks).starting_point(design.top(), !clocks.is_empty()))
+}
+
 /// Whether the design has the ports of a multiplier, and is seen to be one.
 pub(crate) fn is_multiplier(design: &Design, budget: &Budget) -> Result<bool, Stop> {
     budget.enter(Stage::Guess);
@@ -80,13 +92,19 @@ pub(crate) fn clocks(design: &Design, budget: &Budget) -> Result<Vec<u32>, Stop>
 }
 
 impl Guesser<'_> {
+    fn bench(&self, cycles: Option<u32>) -> Result<Bench, Stop> {
+        let operands = self.roles.data.iter().flat_map(Vector::bits);
+        let data = operands.map(|(port, bit)| self.design.top().ports[port].first + bit as u32);
+        Bench::new(self.design, cycles, data.collect(), self.budget)
+    }
+
     fn watch(&self, bench: &Bench, setting: &Setting) -> Result<Vec<PortValues>, Stop> {
         self.simulated.set(self.simulated.get().saturating_add(bench.flat.netlist.node_count()));
         bench.watch(&self.roles.controls, &self.matcher.inputs, setting, self.budget)
     }
 
     fn combinational(&self) -> Result<Option<Guess>, Stop> {
-        let bench = Bench::new(self.design, None, self.budget)?;
+        let bench = self.bench(None)?;
         let guess = self.watched(&bench)?;
         let outputs = self.design.top().ports.iter().filter(|port| port.direction == Direction::Output);
         Ok(guess.map(|guess| Guess { flat: (outputs.count() == 1).then_some(bench.flat), ..guess }))
@@ -103,11 +121,18 @@ impl Guesser<'_> {
         {
             return Ok(Some(guess));
         }
-        // With two operands, even a design that is near nothing was most likely meant to multiply them.
-        if !is_convincing(&claims) && !self.roles.has_operands() {
+        if !is_telling(&claims) && !self.roles.are_a_multipliers(self.design.top()) {
             return Ok(None);
         }
-        Ok(written(Vec::new(), &claims, |claim| format!("{} = {}", claim.target.text(""), claim.right_side(""))))
+        let mut doubts = Vec::new();
+        if is_exact(&claims) {
+            let observe = |setting: &Setting| Ok(self.watch(bench, setting)?.swap_remove(0));
+            doubts.extend(self.formula_doubt(&claims, &outputs));
+            doubts.extend(self.ignored_sign_pin(&claims[0], &Setting::free(&self.roles), &observe)?);
+        }
+        let guess =
+            written(Vec::new(), &claims, |claim| format!("{} = {}", claim.target.text(""), claim.right_side("")));
+        Ok(guess.map(|guess| Guess { doubts, ..guess }))
     }
 
     /// A module that compares a design with its own specification has an output that must be 1, or else 0.
@@ -119,10 +144,13 @@ impl Guesser<'_> {
         };
         let verdict = self.roles.outputs.iter().find(is_verdict)?;
         let seen: Lanes = outputs.of(verdict)[0];
-        // The checker of a badly broken design is mostly 0, so 0 is the good value only if it is the only one.
-        let level = seen != 0;
+        // The checker of a badly broken design is mostly 0, so unless its name says otherwise, 0 is the good value only
+        // if it is the only one.
+        let named_level = verdict.name().good_level();
+        let level = named_level.unwrap_or(seen != 0);
         let exact = seen.count_ones() as usize == if level { SAMPLES } else { 0 };
-        Some(Guess {
+        // Any other bit that varies, such as a comparison or a parity, is no verdict.
+        (exact || by_structure.is_some() || named_level.is_some()).then(|| Guess {
             text: format!("{} = {}", verdict.text(""), u8::from(level)),
             exact,
             ports: verdict.ports().collect(),
@@ -133,6 +161,11 @@ impl Guesser<'_> {
 
 fn is_exact(claims: &[Match]) -> bool {
     !claims.is_empty() && claims.iter().all(|claim| claim.errors == 0)
+}
+
+/// Whether the design is near enough to be held to the claims, whatever its ports are.
+fn is_telling(claims: &[Match]) -> bool {
+    claims.iter().any(|claim| claim.merit() > 0 && claim.sum.multiplies() || claim.is_very_near())
 }
 
 fn is_convincing(claims: &[Match]) -> bool {

@@ -22,6 +22,10 @@ impl Unusual {
         self.text.replace(AT, at)
     }
 
+    pub fn inverts(&self) -> bool {
+        self.text.trim_start_matches('(').starts_with('~') || self.text.contains("* ~") || self.text.contains("* (~")
+    }
+
     /// Those that two to four operands might form, for an output of this width.
     pub fn all(top: &Module, data: &[Vector], inputs: &PortValues, width: usize) -> Vec<Unusual> {
         let maker = Maker { top, inputs, width };

@@ -1,5 +1,6 @@
 //! The numbers that a guess can be about: ports, their elements, and families of numbered scalar ports.
 
+use super::names::Name;
 use sumcarry_netlist::{Direction, Module, Port};
 use sumcarry_source::Order;
 use sumcarry_spec::written_name;
@@ -31,6 +32,11 @@ impl Vector {
 
     pub fn joined(high: &Vector, low: &Vector) -> Vector {
         Vector { pieces: [&low.pieces[..], &high.pieces[..]].concat(), signed: false }
+    }
+
+    /// That of its first port.
+    pub fn name(&self) -> Name {
+        Name::new(&self.pieces[0].name)
     }
 
     pub fn width(&self) -> usize {

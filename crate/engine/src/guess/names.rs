@@ -1,0 +1,119 @@
+//! What the name of a port suggests. A name only ranks guesses and words warnings; it plays no part in a proof.
+
+/// How plainly a one-bit output says that the result is there. The plainer comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Announces {
+    /// `done` or `valid`: the result is there.
+    Result,
+    /// `ready` or `busy`: the work is over, or has not begun.
+    Rest,
+}
+
+/// A name in lower case, and cut into words: `o_mulDone2` has `o`, `mul` and `done`.
+pub struct Name {
+    whole: String,
+    words: Vec<String>,
+}
+
+impl Name {
+    pub fn new(name: &str) -> Name {
+        let (mut spaced, mut previous) = (String::new(), ' ');
+        for letter in name.chars() {
+            if letter.is_ascii_uppercase() && previous.is_ascii_lowercase() {
+                spaced.push(' ');
+            }
+            spaced.push(if letter.is_ascii_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
+            previous = letter;
+        }
+        Name { whole: name.to_ascii_lowercase(), words: spaced.split_whitespace().map(str::to_owned).collect() }
+    }
+
+    pub fn length(&self) -> usize {
+        self.whole.len()
+    }
+
+    /// `words` and `stems` are lists with spaces between. A stem may stand anywhere, as `valid` does in `tvalid`.
+    fn has(&self, words: &str, stems: &str) -> bool {
+        words.split_whitespace().any(|word| self.words.iter().any(|own| own == word))
+            || stems.split_whitespace().any(|stem| self.whole.contains(stem))
+    }
+
+    /// As `rst_n`, `nDone` and `resetn` are.
+    pub fn is_active_low(&self) -> bool {
+        let is_signal = |stem: &str| ["rst", "reset", "clr", "done", "valid", "ready", "rdy", "busy"].contains(&stem);
+        let is_marked = |word: &String| {
+            word.strip_prefix('n').is_some_and(is_signal)
+                || word.strip_suffix(['n', 'b']).is_some_and(|stem| is_signal(stem.strip_prefix('a').unwrap_or(stem)))
+        };
+        self.has("n ni no not bar", "")
+            || self.words.len() > 1 && self.words.last().is_some_and(|last| last == "b" || last == "l")
+            || self.words.iter().any(is_marked)
+    }
+
+    /// What a one-bit output announces, and at which level.
+    pub fn announces(&self) -> Option<(Announces, bool)> {
+        let (kind, level) = if self.has("", "invalid") {
+            return None;
+        } else if self.has("fin end eoc dv stb", "done valid vld finish complete") {
+            (Announces::Result, true)
+        } else if self.has("in input s req a b", "") {
+            return None;
+        } else if self.has("idle", "ready rdy") {
+            (Announces::Rest, true)
+        } else if self.has("bsy running working", "busy") {
+            (Announces::Rest, false)
+        } else {
+            return None;
+        };
+        Some((kind, level != self.is_active_low()))
+    }
+
+    /// The level at which a checker's output says that all is well.
+    pub fn good_level(&self) -> Option<bool> {
+        if self.has("err bad bug miter diff trigger neq", "error fail mismatch wrong differ incorrect") {
+            Some(self.is_active_low())
+        } else {
+            self.has("ok good", "correct pass").then(|| !self.is_active_low())
+        }
+    }
+
+    pub fn is_reset(&self) -> bool {
+        self.has("clr sclr aclr clrn", "rst reset clear") && !self.has("", "first burst")
+    }
+
+    pub fn is_enable(&self) -> bool {
+        self.has("en ena ce", "enable")
+    }
+
+    pub fn is_start(&self) -> bool {
+        self.has("go ld st run req init begin", "start load valid vld")
+    }
+
+    /// Whether it says when the design works, and not what it computes.
+    pub fn paces(&self) -> bool {
+        self.is_reset() || self.is_enable() || self.is_start() || self.has("ack", "ready rdy stall hold flush")
+    }
+
+    pub fn chooses_signs(&self) -> bool {
+        self.has("tc sgn sign", "signed")
+    }
+
+    pub fn is_carry(&self) -> bool {
+        self.has("c ci cin", "carry")
+    }
+
+    pub fn is_product(&self) -> bool {
+        self.has("mul mult", "prod")
+    }
+
+    /// Whether it is the high half of a number, or the low one.
+    pub fn is_high_half(&self) -> Option<bool> {
+        let is_high = self.has("h hi msb msw", "high upper");
+        (is_high != self.has("l lo lsb lsw", "low")).then_some(is_high)
+    }
+
+    /// Whether it belongs to another operation, or to a display.
+    pub fn is_foreign(&self) -> bool {
+        !self.is_product() && self.has("quo rem gcd lcm hex ssd", "quot remainder divid divis sqrt bcd seg digit disp")
+    }
+}
