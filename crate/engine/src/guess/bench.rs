@@ -81,6 +81,13 @@ impl Setting {
         self.drives.iter().any(|drive| matches!(drive, Drive::Pulse { .. }))
     }
 
+    pub fn without_pulses(&self) -> Setting {
+        let at_rest = |&drive: &Drive| {
+            if let Drive::Pulse { level, .. } = drive { Drive::Held(u32::from(!level)) } else { drive }
+        };
+        Setting { drives: self.drives.iter().map(at_rest).collect(), ..self.clone() }
+    }
+
     pub fn with(&self, control: usize, drive: Drive) -> Setting {
         let mut setting = self.clone();
         setting.drives[control] = drive;

@@ -6,6 +6,7 @@
 use super::Guesser;
 use super::formula::{Scaling, Signs, Sum};
 use super::matcher::{Match, Target};
+use super::names::Name;
 use super::samples::{Lanes, PortValues, SAMPLES, number};
 use super::vector::Vector;
 use crate::codes;
@@ -36,7 +37,11 @@ impl Guesser<'_> {
                 && claim.target.width() >= target.width().min(full)
                 && !is_swapped
         };
-        if claims.iter().any(is_usual) {
+        let is_active_low = |claim: &Match| {
+            let result = Name::new(&claim.target.text(""));
+            claim.inverted() == Some([a.name(), b.name(), result].map(|name| name.is_active_low()))
+        };
+        if claims.iter().any(|claim| is_usual(claim) || is_active_low(claim)) {
             return None;
         }
         let product = claims.iter().find(|claim| claim.is_product_of(a, b)).map(|claim| claim.sum.clone());
@@ -65,7 +70,7 @@ impl Guesser<'_> {
                 let is_first_low = is_claimed(x) == (claim.scaling.shift == 0);
                 Some(Target::Joined(if is_first_low { Vector::joined(y, x) } else { Vector::joined(x, y) }))
             }
-            _ => (claim.target.width() > full || claim.inverts()).then(|| claim.target.clone()),
+            _ => (claim.target.width() > full || claim.inverted().is_some()).then(|| claim.target.clone()),
         }
     }
 

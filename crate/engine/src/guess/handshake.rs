@@ -194,6 +194,13 @@ impl Guesser<'_> {
         if levels[from as usize..=cycle as usize].contains(&None) {
             return Ok(None);
         }
+        if at_once && setting.has_pulse() {
+            // A gap in a `valid` that is otherwise held only puts the flag off, until it meets the result by chance.
+            let idle = self.watch(bench, &setting.without_pulses())?.swap_remove(cycle as usize);
+            if self.is_unchanged(&idle, &watched[cycle as usize]) {
+                return Ok(None);
+            }
+        }
         let claims = self.matcher.claims(&outputs, scaled)?;
         let other = timing.outputs(&from_elsewhere);
         let is_settled = claims.iter().all(|claim| claim.target.value(&outputs) == claim.target.value(&other));

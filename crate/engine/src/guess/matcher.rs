@@ -95,8 +95,9 @@ impl Match {
         self.unusual.is_some()
     }
 
-    pub fn inverts(&self) -> bool {
-        self.unusual.as_ref().is_some_and(Unusual::inverts)
+    /// Which of the two operands and the result are inverted, if any is.
+    pub fn inverted(&self) -> Option<[bool; 3]> {
+        self.unusual.as_ref().map(|unusual| unusual.inverted).filter(|inverted| inverted.contains(&true))
     }
 
     /// Whether the sum is the product of these two, signed or not, with at most a carry added.

@@ -45,8 +45,9 @@ impl Name {
             word.strip_prefix('n').is_some_and(is_signal)
                 || word.strip_suffix(['n', 'b']).is_some_and(|stem| is_signal(stem.strip_prefix('a').unwrap_or(stem)))
         };
-        self.has("n ni no not bar", "")
-            || self.words.len() > 1 && self.words.last().is_some_and(|last| last == "b" || last == "l")
+        let has_suffix = self.words.last().is_some_and(|last| last == "b" || last == "l");
+        self.words.len() > 1
+            && (self.has("n ni no not bar", "") || has_suffix && self.words.iter().any(|word| is_signal(word)))
             || self.words.iter().any(is_marked)
     }
 

@@ -6,6 +6,7 @@ use super::bench::{Bench, Disturbed, Drive, Repeat, Setting};
 use super::clocked::{Found, Search};
 use super::matcher::Match;
 use super::modes::Observe;
+use super::names::Announces;
 use super::samples::PortValues;
 use super::timing::{STALE_CYCLES, Timing};
 use super::{Guesser, holds, is_exact};
@@ -25,7 +26,7 @@ impl Guesser<'_> {
     ) -> Result<Vec<Diagnostic>, Stop> {
         let watched = self.watch(bench, &found.setting)?;
         if found.search == Search::Growth {
-            return Ok(self.accumulating_product(found).into_iter().collect());
+            return Ok(self.accumulating_product(found).into_iter().chain(self.idle_reset(bench, found)?).collect());
         }
         let outputs = found.outputs(&watched);
         let mut doubts: Vec<Diagnostic> = self.formula_doubt(&found.claims, &outputs).into_iter().collect();
@@ -66,6 +67,32 @@ impl Guesser<'_> {
                 "If it is not meant to accumulate, clear it before each product.",
             )
         })
+    }
+
+    /// One step of an accumulator is right from any state, even if its reset never clears it.
+    fn idle_reset(&self, bench: &Bench, found: &Found) -> Result<Option<Diagnostic>, Stop> {
+        let pins = self.roles.controls.iter().enumerate();
+        let resets: Vec<_> = pins.filter(|(_, pin)| pin.width() == 1 && pin.name().is_reset()).collect();
+        let (target, last) = (&found.claims[0].target, bench.cycles() as usize - 1);
+        let result = |setting: &Setting| Ok(target.value(&self.watch(bench, setting)?[last]));
+        for (index, _) in &resets {
+            for value in [0, 1] {
+                // The reset comes in cycle 1, so that there is something to clear even after an initialiser.
+                let setting = found.setting.with(*index, Drive::Pulse { cycle: 0, end: 1, level: value == 0 });
+                let from = |disturbed| result(&Setting { disturbed: Some(disturbed), ..setting.clone() });
+                let usual = result(&setting)?;
+                if from(Disturbed::FirstState)? == usual && from(Disturbed::DataIn(0))? == usual {
+                    return Ok(None);
+                }
+            }
+        }
+        Ok(resets.first().map(|(_, pin)| {
+            self.warning(
+                codes::GUESS_PROTOCOL,
+                format!("`{}` does not clear `{}`, which keeps what it held before", pin.text(""), target.text("")),
+                "The guess is only about one step of the sum, from any value.",
+            )
+        }))
     }
 
     /// A control that the guess holds, and at whose other values the design computes something that is no usual formula.
@@ -174,11 +201,15 @@ impl Guesser<'_> {
         for delay in (latency.saturating_sub(1).max(begin + 1)..=found.cycle + MAX_PAUSE).rev() {
             let watched = self.watch(bench, &Setting { repeat: Some(Repeat { pin, delay }), ..setting.clone() })?;
             let again = &watched[delay as usize..];
-            let mut readings = vec![found.outputs(again)];
-            if let Some(timing) = &found.timing {
-                let fall = (timing.from..=begin + STALE_CYCLES).find(|&at| timing.flag.up(&again[at as usize]) == 0);
-                readings.extend(fall.map(|from| Timing::at(timing.flag.clone(), from).outputs(again)));
-            }
+            let readings = match &found.timing {
+                // The flag of the first result must fall in time, even if the claims say nothing of that.
+                Some(Timing { flag, from, .. }) if setting.has_pulse() => {
+                    let first = if flag.kind == Announces::Result { begin + 1 } else { *from };
+                    let fall = (first..=begin + STALE_CYCLES).find(|&at| flag.up(&again[at as usize]) == 0);
+                    [first].into_iter().chain(fall).map(|from| Timing::at(flag.clone(), from).outputs(again)).collect()
+                }
+                _ => vec![found.outputs(again)],
+            };
             let needs_reset =
                 has_reset && failure.is_none() && again.windows(2).all(|pair| self.is_unchanged(&pair[0], &pair[1]));
             let failures: Option<Vec<String>> =

@@ -15,15 +15,17 @@ const MAX_WIDTH: usize = 256;
 pub struct Unusual {
     text: String,
     pub bits: Vec<Lanes>,
+    /// Which of the two operands and the result are inverted.
+    pub inverted: [bool; 3],
 }
 
 impl Unusual {
-    pub fn text(&self, at: &str) -> String {
-        self.text.replace(AT, at)
+    fn new(text: String, bits: Vec<Lanes>) -> Unusual {
+        Unusual { text, bits, inverted: [false; 3] }
     }
 
-    pub fn inverts(&self) -> bool {
-        self.text.trim_start_matches('(').starts_with('~') || self.text.contains("* ~") || self.text.contains("* (~")
+    pub fn text(&self, at: &str) -> String {
+        self.text.replace(AT, at)
     }
 
     /// Those that two to four operands might form, for an output of this width.
@@ -53,7 +55,7 @@ struct Maker<'a> {
 
 fn plain(sum: &Sum, inputs: &PortValues, width: usize) -> Unusual {
     let value = inputs.evaluate(sum);
-    Unusual { text: sum.text(Scaling::default(), width, AT), bits: (0..width).map(|bit| value.bit(bit)).collect() }
+    Unusual::new(sum.text(Scaling::default(), width, AT), (0..width).map(|bit| value.bit(bit)).collect())
 }
 
 /// As the factors are declared, and then unsigned and signed.
@@ -80,7 +82,7 @@ impl Maker<'_> {
                 let parts: Vec<String> =
                     lanes.iter().rev().map(|lane| format!("({})[{}:0]", lane.text, width - 1)).collect();
                 let bits = lanes.into_iter().flat_map(|lane| lane.bits).collect();
-                found.push(Unusual { text: format!("{{{}}}", parts.join(", ")), bits });
+                found.push(Unusual::new(format!("{{{}}}", parts.join(", ")), bits));
             }
         }
         found
@@ -103,6 +105,7 @@ impl Maker<'_> {
                 shift + kept - 1
             ),
             bits: [&product.bits[shift..shift + kept], &[sign]].concat(),
+            inverted: [false; 3],
         };
         (0..=full.saturating_sub(kept).min(MAX_WIDTH)).map(shifted).collect()
     }
@@ -122,8 +125,16 @@ impl Maker<'_> {
                     });
                 }
                 let (text, bits) = (factors.join(" * "), plain(&product, &inputs, self.width).bits);
-                found.push(Unusual { text: format!("~({text})"), bits: bits.iter().map(|bit| !bit).collect() });
-                found.extend(flips.contains(&true).then_some(Unusual { text, bits }));
+                found.push(Unusual {
+                    text: format!("~({text})"),
+                    bits: bits.iter().map(|bit| !bit).collect(),
+                    inverted: [flips[0], flips[1], true],
+                });
+                found.extend(flips.contains(&true).then_some(Unusual {
+                    text,
+                    bits,
+                    inverted: [flips[0], flips[1], false],
+                }));
             }
         }
         found
@@ -137,6 +148,7 @@ impl Maker<'_> {
             Unusual {
                 text: format!("(({}) & {1}) | ({2} & ~{1})", product.text, mask.text(AT), old.text(AT)),
                 bits: bits.map(|((bit, mask), old)| bit & mask | old & !mask).collect(),
+                inverted: [false; 3],
             }
         };
         readings(a, b).iter().filter(|_| [mask.width(), old.width()] == [self.width; 2]).map(merged).collect()
@@ -154,7 +166,7 @@ impl Maker<'_> {
                     _ => bit ^ mask,
                 };
                 let bits = product.bits.iter().zip(self.inputs.of(mask)).map(apply).collect();
-                found.push(Unusual { text: format!("({}) {operator}{}", product.text, mask.text(AT)), bits });
+                found.push(Unusual::new(format!("({}) {operator}{}", product.text, mask.text(AT)), bits));
             }
         }
         found

@@ -3,7 +3,8 @@
 use super::Loader;
 use super::outline::{Instance, Outline};
 use crate::codes;
-use sumcarry_netlist::{Design, Direction, Module};
+use rustc_hash::FxHashSet;
+use sumcarry_netlist::{Design, Direction, Module, Port};
 use sumcarry_source::Diagnostic;
 use sumcarry_verilog::ModuleInfo;
 
@@ -65,7 +66,7 @@ impl Loader<'_> {
 
     /// A parameter whose default leaves an input with a bit or two.
     fn placeholder(&self, top: &Module, own: &Outline) -> Option<Diagnostic> {
-        let is_narrow = |port: &&sumcarry_netlist::Port| {
+        let is_narrow = |port: &&Port| {
             port.direction == Direction::Input && !port.dimensions.is_empty() && port.width <= PLACEHOLDER_WIDTH
         };
         let narrow: Vec<_> = top.ports.iter().filter(is_narrow).collect();
@@ -75,7 +76,7 @@ impl Loader<'_> {
             let default = own.value(parameter.value, self.budget).filter(|&value| value <= PLACEHOLDER_WIDTH.into())?;
             let tried = [&self.parameters[..], &[(parameter.name.to_owned(), TRIED_WIDTH.to_owned())]].concat();
             let wider = self.elaborated(&top.name, &tried)?;
-            let grown = |port: &sumcarry_netlist::Port| wider.top().ports.iter().any(|other| other.name == port.name && other.width > port.width);
+            let grown = |port: &Port| wider.top().ports.iter().any(|other| other.name == port.name && other.width > port.width);
             // A narrow mode or tag beside operands that keep their width is no placeholder.
             let fixed_operands = top.ports.iter().filter(|port| port.direction == Direction::Input && port.width > PLACEHOLDER_WIDTH && !grown(port));
             let port = narrow.iter().find(|port| grown(port)).filter(|_| fixed_operands.count() < 2)?;
@@ -92,18 +93,11 @@ impl Loader<'_> {
         let (own, assignments) = (outline.instances(&top.name), outline.assignments());
         let feeds = |from: (&Module, &[Instance]), to: (&Module, &[Instance])| {
             let mut driven = nets(from.0, from.1, Direction::Output);
-            for _ in 0..MAX_LOOKED_AT {
-                for (target, _) in assignments
-                    .iter()
-                    .filter(|(_, value)| names(value).any(|net| driven.iter().any(|known| known == net)))
-                    .collect::<Vec<_>>()
-                {
-                    driven.extend(names(target).map(str::to_owned));
-                }
-                driven.sort_unstable();
-                driven.dedup();
+            let mut open = assignments.clone();
+            while let Some(next) = open.iter().position(|(_, value)| names(value).any(|net| driven.contains(net))) {
+                driven.extend(names(open.swap_remove(next).0).map(str::to_owned));
             }
-            nets(to.0, to.1, Direction::Input).iter().any(|net| driven.contains(net))
+            !nets(to.0, to.1, Direction::Input).is_disjoint(&driven)
         };
         let is_part = |module: &&ModuleInfo| {
             !module.is_testbench && module.name != top.name && bench.instantiates.contains(&module.name)
@@ -137,14 +131,16 @@ fn names<'a>(tokens: &[&'a str]) -> impl Iterator<Item = &'a str> {
 }
 
 /// The nets that instances of a module have on their ports of one direction.
-fn nets(module: &Module, instances: &[Instance], direction: Direction) -> Vec<String> {
-    let mut nets = Vec::new();
+fn nets(module: &Module, instances: &[Instance], direction: Direction) -> FxHashSet<String> {
+    let mut nets = FxHashSet::default();
     for Instance { connections, .. } in instances {
         for (place, port) in module.ports.iter().enumerate().filter(|(_, port)| port.direction == direction) {
             let named = connections.iter().find(|connection| connection.0 == Some(&port.name));
             match named.or(connections.get(place).filter(|connection| connection.0.is_none())) {
                 Some((_, value)) => nets.extend(names(value).map(str::to_owned)),
-                None if connections.iter().any(|connection| connection.0 == Some("*")) => nets.push(port.name.clone()),
+                None if connections.iter().any(|connection| connection.0 == Some("*")) => {
+                    nets.extend([port.name.clone()])
+                }
                 None => {}
             }
         }

@@ -152,7 +152,7 @@ fn unusual_products() {
         "assign y = r ^ (a * b ^ r) & m;",
         "y = ((a * b) & m) | (r & ~m)",
     );
-    check(SIGNED, "assign y = -(a * b);", "nearest: y = a * b");
+    check(PRODUCT, "assign p = -(a * b);", "nearest: p = a * b");
 }
 
 /// A controller that spends two cycles on a bit, and two more if it is 1. `load` is what it does in its first states.

@@ -4,8 +4,11 @@ mod architectures;
 mod choices;
 mod counterexamples;
 mod documentation;
+mod flattery;
 mod guesses;
+mod handshakes;
 mod idioms;
+mod surroundings;
 mod verdicts;
 
 use sumcarry_engine::{File, Host, Report, Request};
