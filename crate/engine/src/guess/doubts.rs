@@ -5,9 +5,10 @@
 
 use super::Guesser;
 use super::formula::{Scaling, Signs, Sum};
-use super::matcher::{Match, Target};
+use super::matcher::Match;
 use super::names::Name;
 use super::samples::{Lanes, PortValues, SAMPLES, number};
+use super::target::Target;
 use super::vector::Vector;
 use crate::codes;
 use sumcarry_source::{Diagnostic, Pos};
@@ -82,7 +83,7 @@ impl Guesser<'_> {
         self.contrast(sum, &target.text(""), &seen, &wanted, is_signed)
     }
 
-    /// "`a = 3`, `b = 5` give `p = 7`, not 15", for the least operands of `sum` on which `seen` and `wanted` differ.
+    /// "a = 3, b = 5 gives p = 7, not 15", for the least operands of `sum` on which `seen` and `wanted` differ.
     pub(super) fn contrast(
         &self,
         sum: &Sum,
@@ -105,7 +106,10 @@ impl Guesser<'_> {
         let values = |sample: usize| {
             factors.iter().map(move |(vector, signed)| number(&self.matcher.inputs.of(vector), sample, *signed))
         };
-        let size = |&sample: &usize| values(sample).map(|value| value.bits()).sum::<u64>();
+        // An operand of 0 makes a poor example.
+        let size = |&sample: &usize| {
+            (values(sample).any(|value| value.bits() == 0), values(sample).map(|value| value.bits()).sum::<u64>())
+        };
         let sample = (0..SAMPLES).filter(|sample| among >> sample & 1 == 1).min_by_key(size)?;
         let shown =
             factors.iter().zip(values(sample)).map(|(factor, value)| format!("{} = {value}", factor.0.text("")));

@@ -32,11 +32,15 @@ impl Reading {
 }
 
 impl Guesser<'_> {
-    /// The output whose name says most plainly that the result is there.
-    fn named_flag(&self) -> Option<Flag> {
+    /// The output whose name says most plainly that the result is there. In a pipeline, which `streams`, that may also
+    /// be its enable or its start, passed along.
+    fn named_flag(&self, streams: bool) -> Option<Flag> {
         let bits = self.roles.outputs.iter().filter(|output| output.width() == 1);
         let flags = bits.filter_map(|output| {
-            let (kind, level) = output.name().announces()?;
+            let name = output.name();
+            let is_passed_along = streams && (name.is_enable() || name.is_start());
+            let (kind, level) =
+                name.announces().or(is_passed_along.then(|| (Announces::Result, !name.is_active_low())))?;
             Some(Flag { output: output.clone(), kind, level })
         });
         flags.min_by_key(|flag| (flag.kind, flag.output.name().length())).filter(|_| !self.roles.results().is_empty())
@@ -52,7 +56,8 @@ impl Guesser<'_> {
         if fixed.as_ref().is_some_and(|fixed| fixed.search == Search::Growth) {
             return Ok(fixed);
         }
-        let Some(flag) = self.named_flag() else {
+        let streams = fixed.as_ref().is_some_and(Found::is_near) && bench.is_pipeline(&self.roles);
+        let Some(flag) = self.named_flag(streams) else {
             return fixed.map(|fixed| self.by_unnamed_flag(bench, fixed, doubts)).transpose();
         };
         let Some(reading) = self.best_reading(bench, &flag, fixed.as_ref())? else {

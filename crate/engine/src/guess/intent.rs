@@ -1,7 +1,7 @@
 //! What the ports say that a design was meant to be, whatever it does.
 
 use super::formula::{Scaling, Sum};
-use super::matcher::Target;
+use super::target::Target;
 use super::vector::{Roles, Vector};
 use sumcarry_netlist::Module;
 use sumcarry_source::Order;
@@ -27,7 +27,7 @@ impl Roles {
             return None;
         }
         let results = self.results();
-        let named = results.iter().find(|result| result.width() >= width && result.name().is_product());
+        let named = results.iter().find(|result| result.width() >= width && result.name().may_be_product());
         if let Some(&result) = named.or(results.first().filter(|result| result.width() == width)) {
             return Some(Target::Plain(result.clone()));
         }

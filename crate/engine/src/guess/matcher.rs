@@ -1,67 +1,20 @@
 //! Which formula lies nearest to what the outputs were seen to do.
 
 use super::formula::{Scaling, Signs, Sum, Term};
-use super::samples::{Evaluated, Lanes, ONES, PortValues, SAMPLES, added, number};
+use super::samples::{Evaluated, Lanes, ONES, PortValues, SAMPLES, number};
+use super::shapes::shapes;
+use super::target::{Target, targets};
 use super::unusual::Unusual;
 use super::vector::{Roles, Vector};
 use std::cell::{Cell, OnceCell};
 use sumcarry_netlist::Module;
 use sumcarry_source::{Budget, Order, Stop};
 
-/// Of a design with more, only the first are combined in every way.
-const MAX_COMBINED_INPUTS: usize = 5;
-const MAX_OUTPUTS: usize = 6;
 /// Bits compared, after which shifts, rounding and saturation are no longer tried.
 const MAX_SCALING_WORK: usize = 60_000_000;
 /// A formula that gets fewer than one bit in this many wrong is likely what the design was meant to be.
 const CONVINCING: usize = 4;
 const VERY_NEAR: usize = 16;
-
-/// The left side of a claim.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Target {
-    Plain(Vector),
-    Joined(Vector),
-    /// Sums and carries; the carries may stand one place further left.
-    CarrySave(Vector, Vector, bool),
-}
-
-impl Target {
-    pub fn width(&self) -> usize {
-        match self {
-            Target::Plain(vector) | Target::Joined(vector) => vector.width(),
-            Target::CarrySave(sums, carries, shifted) => sums.width().max(carries.width() + usize::from(*shifted)),
-        }
-    }
-
-    pub fn ports(&self) -> Vec<usize> {
-        match self {
-            Target::Plain(vector) | Target::Joined(vector) => vector.ports().collect(),
-            Target::CarrySave(sums, carries, _) => sums.ports().chain(carries.ports()).collect(),
-        }
-    }
-
-    pub fn text(&self, at: &str) -> String {
-        match self {
-            Target::Plain(vector) | Target::Joined(vector) => vector.text(at),
-            Target::CarrySave(sums, carries, false) => format!("{} + {}", sums.text(at), carries.text(at)),
-            Target::CarrySave(sums, carries, true) => format!("{} + {{{}, 1'b0}}", sums.text(at), carries.text(at)),
-        }
-    }
-
-    pub fn value(&self, outputs: &PortValues) -> Vec<Lanes> {
-        let (sums, carries, shifted) = match self {
-            Target::Plain(vector) | Target::Joined(vector) => return outputs.of(vector),
-            Target::CarrySave(sums, carries, shifted) => (sums, carries, *shifted),
-        };
-        let extended = |vector: &Vector, below: usize, signed: bool| {
-            let mut bits = [vec![0; below], outputs.of(vector)].concat();
-            bits.resize(self.width(), if signed { bits[bits.len() - 1] } else { 0 });
-            bits
-        };
-        added(extended(sums, 0, sums.signed), extended(carries, shifted.into(), carries.signed && !shifted), 0)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Match {
@@ -318,70 +271,4 @@ fn differences(bits: impl Iterator<Item = Lanes>, seen: &[Lanes], enough: Option
         }
     }
     count
-}
-
-/// The sums that the inputs might form, as they are declared. Those that use every input come first.
-fn shapes(top: &Module, roles: &Roles) -> Vec<Sum> {
-    let data = &roles.data[..];
-    let few = &data[..data.len().min(MAX_COMBINED_INPUTS)];
-    let pairs: Vec<(usize, usize)> = (0..few.len()).flat_map(|a| (a + 1..few.len()).map(move |b| (a, b))).collect();
-    let product = |&(a, b): &(usize, usize)| Sum::product(&few[a], &few[b]);
-    let others = |&(a, b): &(usize, usize)| (0..few.len()).filter(move |&c| c != a && c != b).map(|c| &few[c]);
-
-    let mut shapes = Vec::new();
-    if let [only] = data {
-        shapes.push(Sum::product(only, only));
-        if let [low, high] = &only.lanes(top, 2)[..] {
-            shapes.push(Sum::product(low, high));
-        }
-    }
-    let is_array = data.iter().any(|input| input.elements(top).len() > 1);
-    let (mut before, mut after) = (Sum::dots(top, data), Vec::new());
-    if !is_array && data.len() < 4 {
-        std::mem::swap(&mut before, &mut after);
-    }
-    shapes.extend(before);
-    shapes.extend(pairs.iter().map(|pair| product(pair).plus(Sum::total(others(pair)))));
-    shapes.extend((data.len() > 1).then(|| Sum::total(data)));
-    shapes.extend(after);
-    let carries = roles.controls.iter().take(MAX_COMBINED_INPUTS);
-    let with_carry =
-        carries.flat_map(|carry| shapes.iter().take(4).map(move |shape| shape.clone().plus(Sum::total([carry]))));
-    shapes.extend(with_carry.collect::<Vec<Sum>>());
-    for pair in &pairs {
-        if let [c] = others(pair).collect::<Vec<_>>()[..] {
-            shapes.extend([Sum::total([c]).minus(product(pair)), product(pair).minus(Sum::total([c]))]);
-        }
-        if let [c, d] = others(pair).collect::<Vec<_>>()[..] {
-            shapes.extend([product(pair).minus(Sum::product(c, d)), product(pair).plus(Sum::product(c, d))]);
-        }
-    }
-    match data {
-        [a, b] => shapes.extend([Sum::total([a]).minus(Sum::total([b])), Sum::total([b]).minus(Sum::total([a]))]),
-        _ => shapes.extend(pairs.iter().map(product)),
-    }
-    shapes
-}
-
-/// The widest output first. A flag beside wide outputs is no target by itself: it would match too much by chance.
-fn targets(roles: &Roles) -> Vec<Target> {
-    let mut outputs: Vec<&Vector> = roles.outputs.iter().collect();
-    outputs.order_by_key(|output| std::cmp::Reverse(output.width()));
-    outputs.truncate(MAX_OUTPUTS);
-    let is_flag = |output: &Vector| output.width() == 1 && outputs[0].width() > 1;
-    let mut targets: Vec<Target> =
-        outputs.iter().filter(|output| !is_flag(output)).map(|&output| Target::Plain(output.clone())).collect();
-    for (index, &first) in outputs.iter().enumerate().take(2) {
-        for &second in outputs.iter().take(3).skip(index + 1) {
-            targets.push(Target::Joined(Vector::joined(second, first)));
-            targets.push(Target::Joined(Vector::joined(first, second)));
-            if second.width() > 1 {
-                let forms = [(first, second, false), (first, second, true), (second, first, true)];
-                targets.extend(
-                    forms.map(|(sums, carries, shifted)| Target::CarrySave(sums.clone(), carries.clone(), shifted)),
-                );
-            }
-        }
-    }
-    targets
 }

@@ -17,6 +17,8 @@ mod modes;
 mod names;
 mod protocol;
 mod samples;
+mod shapes;
+mod target;
 mod timing;
 mod unusual;
 mod vector;
@@ -35,6 +37,8 @@ use vector::{Roles, Vector};
 
 /// Port bits beyond which no guess is tried. A 64-term dot product of 64-bit numbers has 8,000.
 const MAX_PORT_BITS: usize = 1 << 17;
+/// For each input bit, in a module that computes something twice and compares.
+const MIN_CHECKER_GATES: usize = 6;
 
 #[derive(Default)]
 pub(crate) struct Guess {
@@ -42,7 +46,7 @@ pub(crate) struct Guess {
     /// Whether the design met it on every sample.
     pub exact: bool,
     /// Whether it is convincing, and about a product.
-    multiplies: bool,
+    pub multiplies: bool,
     /// Where a verdict on it is likely to be misread.
     pub doubts: Vec<Diagnostic>,
     /// The output ports that it makes a claim about.
@@ -112,7 +116,7 @@ impl Guesser<'_> {
 
     fn watched(&self, bench: &Bench) -> Result<Option<Guess>, Stop> {
         let outputs = self.watch(bench, &Setting::free(&self.roles))?.swap_remove(0);
-        if let Some(guess) = self.checker(&outputs) {
+        if let Some(guess) = self.checker(bench, &outputs) {
             return Ok(Some(guess));
         }
         let claims = self.matcher.claims(&outputs, true)?;
@@ -136,7 +140,7 @@ impl Guesser<'_> {
     }
 
     /// A module that compares a design with its own specification has an output that must be 1, or else 0.
-    fn checker(&self, outputs: &PortValues) -> Option<Guess> {
+    fn checker(&self, bench: &Bench, outputs: &PortValues) -> Option<Guess> {
         let by_structure = crate::top::checker(self.design).map(|checker| checker.verdict);
         let is_verdict = |output: &&Vector| match by_structure {
             Some(port) => output.ports().eq([port]),
@@ -149,8 +153,10 @@ impl Guesser<'_> {
         let named_level = verdict.name().good_level();
         let level = named_level.unwrap_or(seen != 0);
         let exact = seen.count_ones() as usize == if level { SAMPLES } else { 0 };
-        // Any other bit that varies, such as a comparison or a parity, is no verdict.
-        (exact || by_structure.is_some() || named_level.is_some()).then(|| Guess {
+        // Any other bit is no verdict if it varies, as a parity does, or takes few gates, as a test for one value does.
+        let is_constant = bench.flat.reads[verdict.ports().next()?].bits[0].value.is_constant();
+        let is_large = bench.flat.netlist.node_count() > MIN_CHECKER_GATES * self.design.top().inputs.len();
+        (exact && (is_constant || is_large) || by_structure.is_some() || named_level.is_some()).then(|| Guess {
             text: format!("{} = {}", verdict.text(""), u8::from(level)),
             exact,
             ports: verdict.ports().collect(),

@@ -107,6 +107,11 @@ impl Name {
         self.has("mul mult", "prod")
     }
 
+    /// An adder has a `p` too, so this counts only for a port that is as wide as a product.
+    pub fn may_be_product(&self) -> bool {
+        self.is_product() || self.whole == "p"
+    }
+
     /// Whether it is the high half of a number, or the low one.
     pub fn is_high_half(&self) -> Option<bool> {
         let is_high = self.has("h hi msb msw", "high upper");

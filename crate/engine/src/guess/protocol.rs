@@ -56,7 +56,7 @@ impl Guesser<'_> {
         let (a, b) = self.roles.operands(self.design.top())?;
         let result = *self.roles.results().first()?;
         let name = result.text("");
-        let is_product = result.width() == a.width() + b.width() && (result.name().is_product() || name == "p");
+        let is_product = result.width() == a.width() + b.width() && result.name().may_be_product();
         is_product.then(|| {
             self.warning(
                 codes::GUESS_UNUSUAL,
@@ -104,7 +104,10 @@ impl Guesser<'_> {
                 let setting = found.setting.with(index, Drive::Held(value));
                 let seen = observe(&setting)?;
                 let Some(failure) = self.difference(claim, &seen, outputs) else { continue };
-                if !self.reads_operands(claim, &setting, observe)? {
+                // A pin that keeps an operand from being loaded is no mode.
+                let from_elsewhere = observe(&Setting { disturbed: Some(Disturbed::FirstState), ..setting.clone() })?;
+                let is_stale = claim.target.value(&from_elsewhere) != claim.target.value(&seen);
+                if is_stale || !self.reads_operands(claim, &setting, observe)? {
                     continue;
                 }
                 let mut claims = self.matcher.claims(&seen, true)?;
@@ -186,7 +189,9 @@ impl Guesser<'_> {
         let has_reset = (0..setting.drives.len()).filter(is_pulsed).any(|index| Some(index) != pin);
         let has_initialiser =
             self.design.modules.iter().flat_map(|module| &module.registers).any(|bit| bit.initial.is_some());
-        if !has_reset && !has_initialiser && found.timing.is_none() || found.waits() {
+        let is_from_any_state = !has_reset && !has_initialiser && found.timing.is_none();
+        let has_no_pace = pin.is_none() && found.timing.as_ref().is_some_and(|timing| !timing.is_fixed);
+        if is_from_any_state || has_no_pace || found.waits() {
             return Ok(None);
         }
         let (begin, cycles) = (setting.first_cycle(), 2 * found.cycle + MAX_PAUSE + STALE_CYCLES + 1);
@@ -198,7 +203,9 @@ impl Guesser<'_> {
         }
         // A design that runs by itself takes operands at its own pace, so each pause is tried.
         let (claim, latency, mut failure) = (&found.claims[0], found.cycle.saturating_sub(begin), None);
-        for delay in (latency.saturating_sub(1).max(begin + 1)..=found.cycle + MAX_PAUSE).rev() {
+        let least_delay = if pin.is_some() { latency + 1 } else { latency.saturating_sub(1) };
+        let can_reset = has_reset || self.roles.controls.iter().any(|pin| pin.name().is_reset());
+        for delay in (least_delay.max(begin + 1)..=found.cycle + MAX_PAUSE).rev() {
             let watched = self.watch(bench, &Setting { repeat: Some(Repeat { pin, delay }), ..setting.clone() })?;
             let again = &watched[delay as usize..];
             let readings = match &found.timing {
@@ -208,10 +215,12 @@ impl Guesser<'_> {
                     let fall = (first..=begin + STALE_CYCLES).find(|&at| flag.up(&again[at as usize]) == 0);
                     [first].into_iter().chain(fall).map(|from| Timing::at(flag.clone(), from).outputs(again)).collect()
                 }
-                _ => vec![found.outputs(again)],
+                _ => vec![again[found.cycle as usize].clone()],
             };
-            let needs_reset =
-                has_reset && failure.is_none() && again.windows(2).all(|pair| self.is_unchanged(&pair[0], &pair[1]));
+            let needs_reset = can_reset
+                && pin.is_some()
+                && failure.is_none()
+                && again.windows(2).all(|pair| self.is_unchanged(&pair[0], &pair[1]));
             let failures: Option<Vec<String>> =
                 readings.iter().map(|seen| self.difference(claim, seen, outputs)).collect();
             match failures {

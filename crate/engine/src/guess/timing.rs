@@ -58,7 +58,7 @@ pub struct Timing {
     pub flag: Flag,
     pub from: u32,
     /// Whether that is one cycle for all operands.
-    is_fixed: bool,
+    pub is_fixed: bool,
     /// For each port, whether it stays as it was then until the slowest sample is there too.
     is_kept: Vec<bool>,
     /// The samples in which the flag is never up.

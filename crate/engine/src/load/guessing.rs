@@ -19,7 +19,8 @@ impl Loader<'_> {
             (*candidate, guess) = (checker, Some(own));
         }
         let top = candidate.design.top();
-        let doubts = self.doubts_about_top(top);
+        // Where nothing fits, the error itself names another multiplier.
+        let doubts = self.doubts_about_top(&candidate.design, guess.as_ref().is_none_or(|guess| guess.multiplies));
         self.draft.diagnostics.extend(doubts);
         let Some(mut guess) = guess else { return Err(self.no_specification(candidate)?) };
         if guess.text.contains("unsigned(") {
@@ -57,10 +58,10 @@ impl Loader<'_> {
     /// A module other than the top that is seen to multiply, as the core within a board's wrapper is. It is only named:
     /// a proof of a part must not pass for a proof of the whole.
     fn other_multiplier(&self) -> Option<String> {
-        let multiplies = |name: &&String| {
-            let design = sumcarry_verilog::elaborate(&self.library, name, &[], self.budget).design;
-            design.is_some_and(|design| guess::is_multiplier(&design, self.budget) == Ok(true))
-        };
-        self.draft.report.modules.iter().skip(1).take(MAX_TOPS_TRIED).find(multiplies).cloned()
+        self.draft.report.modules.iter().skip(1).take(MAX_TOPS_TRIED).find(|name| self.multiplies(name)).cloned()
+    }
+
+    pub(super) fn multiplies(&self, name: &str) -> bool {
+        self.elaborated(name, &[]).is_some_and(|design| guess::is_multiplier(&design, self.budget) == Ok(true))
     }
 }

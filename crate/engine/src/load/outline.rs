@@ -2,11 +2,14 @@
 //!
 //! This reads the text as it stands, without macros or generate conditions. It only ever leads to a warning.
 
+use rustc_hash::FxHashSet;
 use sumcarry_source::{Budget, Pos, SourceMap};
 use sumcarry_verilog::{Input, ModuleInfo};
 
 /// The rest of a longer module is not read.
 const MAX_TOKENS: usize = 100_000;
+const MAX_INSTANCES: usize = 8;
+const MAX_ASSIGNMENTS: usize = 500;
 
 pub(super) struct Outline<'a> {
     tokens: Vec<&'a str>,
@@ -26,12 +29,6 @@ pub(super) struct Instance<'a> {
     pub connections: Vec<Argument<'a>>,
 }
 
-pub(super) struct Parameter<'a> {
-    pub name: &'a str,
-    pub value: &'a [&'a str],
-    pub is_local: bool,
-}
-
 impl<'a> Outline<'a> {
     pub fn of(module: &ModuleInfo, sources: &'a SourceMap) -> Outline<'a> {
         let file = sources.files().iter().rfind(|file| file.start <= module.pos);
@@ -44,7 +41,7 @@ impl<'a> Outline<'a> {
         token.as_ptr().addr() - self.text.as_ptr().addr()
     }
 
-    pub fn pos(&self, token: &str) -> Pos {
+    fn pos(&self, token: &str) -> Pos {
         Pos(self.start.0 + self.offset(token) as u32)
     }
 
@@ -61,7 +58,7 @@ impl<'a> Outline<'a> {
 
     pub fn instances(&self, module: &str) -> Vec<Instance<'_>> {
         let mut instances = Vec::new();
-        for rest in self.after(module) {
+        for rest in self.after(module).take(MAX_INSTANCES) {
             let (mut parameters, rest) = match rest {
                 ["#", "(", rest @ ..] => (arguments(rest), rest.get(closed(rest).len() + 1..).unwrap_or_default()),
                 ["#", _, after @ ..] => (vec![(None, &rest[1..2])], after),
@@ -80,39 +77,35 @@ impl<'a> Outline<'a> {
         instances
     }
 
-    /// In the order of their declarations.
-    pub fn parameters(&self) -> Vec<Parameter<'_>> {
-        let mut parameters = Vec::<Parameter>::new();
-        for (at, &token) in self.tokens.iter().enumerate() {
-            let opens_header = at == 2 && self.tokens[1] == "#";
-            let mut is_local = token == "localparam";
-            if !opens_header && !is_local && token != "parameter" {
-                continue;
-            }
-            for item in items(&self.tokens[at + 1..]) {
-                is_local = item.first() == Some(&"localparam") || is_local && item.first() != Some(&"parameter");
-                let Some(equals @ 1..) = item.iter().position(|&token| token == "=") else { continue };
-                if parameters.iter().all(|known| known.name != item[equals - 1]) {
-                    parameters.push(Parameter { name: item[equals - 1], value: &item[equals + 1..], is_local });
-                }
-            }
+    /// Each parameter's name and value. Of several with one name, the first is taken.
+    fn parameters(&self) -> Vec<(&str, &[&str])> {
+        let (mut parameters, mut rest) = (Vec::new(), &self.tokens[..]);
+        while let Some(at) = rest.iter().position(|token| matches!(*token, "parameter" | "localparam")) {
+            let sides = items(&rest[at + 1..]).into_iter().filter_map(sides);
+            parameters.extend(sides.filter_map(|(declared, value)| Some((*declared.last()?, value))));
+            rest = &rest[at + closed(&rest[at..]).len()..];
         }
+        let mut seen = FxHashSet::default();
+        parameters.retain(|parameter| seen.insert(parameter.0));
         parameters
     }
 
     /// The two sides of each continuous assignment.
     pub fn assignments(&self) -> Vec<(&[&str], &[&str])> {
-        let all = self.after("assign").chain(self.after("wire")).flat_map(items);
-        all.filter_map(|item| Some(item.split_at(item.iter().position(|&token| token == "=")?))).collect()
+        self.after("assign").chain(self.after("wire")).flat_map(items).filter_map(sides).take(MAX_ASSIGNMENTS).collect()
     }
 
     /// The value of a constant expression in this module. The front end works it out, as the range of a port.
     pub fn value(&self, expression: &[&str], budget: &Budget) -> Option<i64> {
-        let lines = self.sources.files().iter().flat_map(|file| file.text.lines());
+        if let Ok(number) = self.written(expression).parse() {
+            return Some(number);
+        }
+        let files = self.sources.files().iter().filter(|file| file.text.contains("`define"));
+        let lines = files.flat_map(|file| file.text.lines());
         let is_macro = |line: &&str| line.trim_start().starts_with("`define") && !line.trim_end().ends_with('\\');
         let mut text: String = lines.filter(is_macro).map(|line| format!("{line}\n")).collect();
         text += "module probe(port);\n";
-        for Parameter { name, value, .. } in self.parameters() {
+        for (name, value) in self.parameters() {
             text += &format!("localparam {name} = {};\n", self.written(value));
         }
         text += &format!("input [({0}):({0})] port;\nendmodule\n", self.written(expression));
@@ -144,6 +137,11 @@ fn items<'a>(tokens: &'a [&'a str]) -> Vec<&'a [&'a str]> {
         depth == 0 && *token == ","
     };
     closed(tokens).split(is_separator).collect()
+}
+
+/// What stands before and after the first `=`.
+fn sides<'a>(item: &'a [&'a str]) -> Option<(&'a [&'a str], &'a [&'a str])> {
+    item.iter().position(|&token| token == "=").map(|at| (&item[..at], &item[at + 1..]))
 }
 
 fn arguments<'a>(tokens: &'a [&'a str]) -> Vec<Argument<'a>> {

@@ -1,13 +1,7 @@
 //! Faulty designs that meet some guess, and ordinary ones that must not be mistaken for them.
 
-use crate::{module, verdict, verify};
+use crate::{module, outcome, verdict, verify};
 use sumcarry_engine::Report;
-
-/// The verdict, and the code of each warning or error.
-pub fn outcome(report: &Report) -> String {
-    let codes = report.diagnostics.iter().filter(|found| found.severity != "note").map(|found| found.code);
-    [verdict(report)].into_iter().chain(codes.map(str::to_owned)).collect::<Vec<_>>().join(", ")
-}
 
 #[track_caller]
 fn check(ports: &str, body: &str, expect: &str) -> Report {
@@ -17,7 +11,7 @@ fn check(ports: &str, body: &str, expect: &str) -> Report {
 }
 
 const PRODUCT: &str = "input [5:0] a, b, output [11:0] p";
-const UNUSUAL: &str = "proved, guess-unusual";
+const UNUSUAL: &str = "proved guess-unusual";
 
 #[test]
 fn an_unusual_formula_is_shown_where_it_fails() {
@@ -70,7 +64,7 @@ fn ordinary_designs_stay_clean() {
 
 #[test]
 fn a_mode_that_is_wrong_is_not_passed_over() {
-    let (mode, ports) = ("proved, guess-mode", "input [3:0] a, b, input tc, output [7:0] p");
+    let (mode, ports) = ("proved guess-mode", "input [3:0] a, b, input tc, output [7:0] p");
     check(ports, "assign p = tc ? $signed(a) * $signed(b) : a * b;", mode);
     check(ports, "assign p = tc ? {a, b} ^ {b, a} : a * b;", mode);
     check(ports, "assign p = tc ? a * b >> 1 : a * b;", UNUSUAL);
@@ -80,6 +74,8 @@ fn a_mode_that_is_wrong_is_not_passed_over() {
     check(ports, &clocked("$signed(a) * $signed(b)"), "proved");
     check(ports, &clocked("$signed(a) * b"), mode);
     check(ports, &clocked("$signed(a) * $signed(b) ^ {a[3], 7'b0}"), mode);
+    let loads = "reg [3:0] x, y; always @(posedge clk) begin if (la) x <= a; if (lb) y <= b; p <= x * y; end";
+    check("input clk, la, lb, input [3:0] a, b, output reg [7:0] p", loads, "proved");
     let ports = "input clk, rst_n, input [3:0] a, b, output reg [7:0] p";
     check(ports, "always @(posedge clk) p <= rst_n ? a * b : 0;", "proved");
     check(ports, "always @(posedge clk) p <= rst_n ? 0 : a * b;", mode);
@@ -87,7 +83,7 @@ fn a_mode_that_is_wrong_is_not_passed_over() {
 
 #[test]
 fn a_result_that_needs_gentle_driving() {
-    let (gentle, ports) = ("proved, guess-protocol", "input clk, rst, input [3:0] a, b, output reg [7:0] p");
+    let (gentle, ports) = ("proved guess-protocol", "input clk, rst, input [3:0] a, b, output reg [7:0] p");
     let stages = |operand: &str| {
         format!(
             "reg [3:0] x, y; always @(posedge clk) if (rst) {{x, y, p}} <= 0; else begin x <= a; y <= b; p <= x * {operand}; end"
@@ -109,11 +105,29 @@ fn a_result_that_needs_gentle_driving() {
 }
 
 #[test]
+fn a_design_that_runs_by_itself() {
+    let ports = "input clk, input [2:0] a, b, output reg [5:0] p = 0, output reg done = 0";
+    let rounds = |clear: &str| {
+        format!(
+            "reg [2:0] n = 0, q; reg [5:0] m, sum = 0;
+             always @(posedge clk) begin
+               n <= n == 4 ? 0 : n + 1; done <= n == 4;
+               if (n == 0) begin m <= a; q <= b; {clear} end
+               else if (n < 4) begin sum <= sum + (q[0] ? m : 0); m <= m << 1; q <= q >> 1; end
+               else p <= sum;
+             end"
+        )
+    };
+    check(ports, &rounds("sum <= 0;"), "proved");
+    check(ports, &rounds(""), "proved guess-protocol");
+}
+
+#[test]
 fn a_sum_that_nothing_clears() {
     let ports = "input clk, rst, input [3:0] a, b, output reg [11:0] acc";
     check(ports, "always @(posedge clk) acc <= rst ? 0 : acc + a * b;", "proved");
     check(ports, "always @(posedge clk) acc <= (rst ? 0 : acc) + a * b;", "proved");
-    check(ports, "always @(posedge clk) if (!rst) acc <= acc + a * b;", "proved, guess-protocol");
+    check(ports, "always @(posedge clk) if (!rst) acc <= acc + a * b;", "proved guess-protocol");
     check(
         "input clk, input [3:0] a, b, output reg [7:0] product = 0",
         "always @(posedge clk) product <= product + a * b;",
@@ -143,12 +157,13 @@ fn only_a_multipliers_ports_are_refuted_from_afar() {
         ("input [5:0] x, y, output [5:0] z", "assign z = x > y ? x ^ y : ~y;"),
         ("input [5:0] x, y, output [5:0] z", "assign z = 12'd1 * x * y % 61;"),
         ("input [5:0] x, y, output less", "assign less = x < y;"),
+        ("input [15:0] x, output found", "assign found = x == 12345;"),
         ("input [3:0] n, d, output [3:0] q, r", "assign q = d ? n / d : 0, r = d ? n % d : 0;"),
         ("input [3:0] x, y, output [7:0] bcd", "assign bcd = x * y % 100 / 10 * 16 + x * y % 10;"),
         ("input [3:0] x, y, output [4:0] s", "assign s = x + y > 9 ? x + y + 6 : x + y;"),
         ("input clk, rst_n, start, input [5:0] x, y, output reg [5:0] z", "always @(posedge clk) z <= x ^ ~y;"),
     ] {
-        let help = check(ports, body, "error, no-spec").diagnostics.remove(0).help.unwrap();
+        let help = check(ports, body, "error no-spec").diagnostics.remove(0).help.unwrap();
         let start = help.split('`').nth(1).unwrap();
         assert_eq!(verdict(&verify(&module(ports, body), start)), "refuted", "{help}");
     }

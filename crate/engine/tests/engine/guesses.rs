@@ -152,7 +152,7 @@ fn unusual_products() {
         "assign y = r ^ (a * b ^ r) & m;",
         "y = ((a * b) & m) | (r & ~m)",
     );
-    check(PRODUCT, "assign p = -(a * b);", "nearest: p = a * b");
+    check("input signed [5:0] a, b, output [11:0] p", "assign p = -(a * b);", "nearest: p = a * b");
 }
 
 /// A controller that spends two cycles on a bit, and two more if it is 1. `load` is what it does in its first states.

@@ -1,7 +1,6 @@
 //! Designs that say when their result is there. Icarus Verilog, driving each as its user would, tells which are right.
 
-use crate::flattery::outcome;
-use crate::{module, verify};
+use crate::{module, outcome, verify};
 use std::process::Command;
 
 /// Whether every product is right when `is_there` first holds. One follows another with no reset between.
@@ -87,13 +86,13 @@ fn the_result_is_read_when_the_flag_says_so() {
 #[test]
 fn a_flag_of_any_name() {
     check("fertig", &stepping(4, "n == 5"), "proved");
-    check("fertig", &stepping(5, "n == 6"), "proved, guess-handshake, guess-protocol");
+    check("fertig", &stepping(5, "n == 6"), "proved guess-handshake guess-protocol");
 }
 
 #[test]
 fn a_flag_that_tells_nothing() {
-    check("done", &stepping(4, "1"), "proved, guess-handshake");
-    check("!busy", &stepping(4, "0"), "proved, guess-handshake");
+    check("done", &stepping(4, "1"), "proved guess-handshake");
+    check("!busy", &stepping(4, "0"), "proved guess-handshake");
     check("done", &stepping(4, "n == 2 || n == 5"), "refuted");
 }
 
@@ -123,9 +122,9 @@ fn a_latency_that_depends_on_the_operands() {
 
 #[test]
 fn the_second_product() {
-    check("done", &early_exit("", "q <= 1", ""), "proved, guess-protocol");
+    check("done", &early_exit("", "q <= 1", ""), "proved guess-protocol");
     let sticky = "reg seen; always @(posedge clk) if (rst) seen <= 0; else if (n == 4) seen <= 1; assign FLAG = seen;";
-    check("done", &stepping(4, "0").replace("assign FLAG = 0;", sticky), "proved, guess-protocol");
+    check("done", &stepping(4, "0").replace("assign FLAG = 0;", sticky), "proved guess-protocol");
 }
 
 #[test]
@@ -137,6 +136,8 @@ fn a_valid_bit_beside_a_pipeline() {
         )
     };
     check("valid", &pipeline("v[2]"), "proved");
+    check("en_out", &pipeline("v[2]"), "proved");
+    check("en_out", &pipeline("v[1]"), "refuted");
     for wrong in ["start", "v[1]", "v[3]"] {
         check("valid", &pipeline(wrong), "refuted");
     }

@@ -1,7 +1,6 @@
 //! What the text around the top module says about a guess: testbenches that add to it, and parameters.
 
-use crate::flattery::outcome;
-use crate::{Stopped, request, verify};
+use crate::{Stopped, outcome, request, verify};
 
 /// `expect` is the outcome, and `says` a part of the first message.
 #[track_caller]
@@ -25,11 +24,21 @@ const BEFORE: &str = "module ahead(input [3:0] a, output [3:0] r); assign r = -a
 
 #[test]
 fn a_module_that_only_the_testbench_connects() {
-    let left_out = "proved, module-left-out";
+    let left_out = "proved module-left-out";
     check(&[CORE, AFTER, &bench("core u(a, b, p); after v(p, q);")], left_out, "not `after`");
     check(&[CORE, AFTER, &bench("core u(.*); after v(.q, .p);")], left_out, "not `after`");
     check(&[CORE, AFTER, &bench("core u(a, b, p); wire [7:0] w = p; after v(.p(w), .q(q));")], left_out, "not `after`");
+    check(&[CORE, &AFTER.replace("-p", "-"), &bench("core u(a, b, p); after v(p, q);")], left_out, "not `after`");
     check(&[CORE, BEFORE, &bench("ahead v(a, r); core u(.p(p), .a(r[3:0]), .b(b));")], left_out, "not `ahead`");
+}
+
+#[test]
+fn a_multiplier_beside_the_top() {
+    let small = "module small_one(input [3:0] a, b, output [7:0] p); assign p = a * b; endmodule";
+    let adder = CORE.replace("a * b", "a + b").replace("2*N-1", "N");
+    check(&[&adder, small], "proved module-left-out", "`small_one`");
+    check(&[CORE, small, &bench("small_one u(a, b, p);")], "proved module-left-out", "`small_one`");
+    check(&[CORE, small], "proved", "");
 }
 
 #[test]
@@ -49,7 +58,7 @@ fn a_parameter_that_the_testbench_sets() {
         "\n`define W 6\ncore #(.N(`W)) u(a, b, p);",
         "core u(a, b, p); defparam u.N = 6;",
     ] {
-        check(&[CORE, &bench(items)], "proved, default-parameter", "sets `N` to 6");
+        check(&[CORE, &bench(items)], "proved default-parameter", "sets `N` to 6");
     }
     check(&[CORE, &bench("parameter W = 8 / 2; core #(W, 0) u(a, b, p);")], "proved", "");
 }
@@ -57,8 +66,8 @@ fn a_parameter_that_the_testbench_sets() {
 #[test]
 fn a_default_that_is_a_placeholder() {
     let narrow = |width: &str| CORE.replace("N = 4", &format!("N = {width}"));
-    check(&[&narrow("1")], "proved, default-parameter", "`N = 1`");
-    check(&[&narrow("2")], "proved, default-parameter", "`N = 2`");
+    check(&[&narrow("1")], "proved default-parameter", "`N = 1`");
+    check(&[&narrow("2")], "proved default-parameter", "`N = 2`");
     check(&[&narrow("3")], "proved", "");
     check(&[&CORE.replace("N-1:0] a", "1:0] a").replace("2*N-1", "3")], "proved", "");
 }
