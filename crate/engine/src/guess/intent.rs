@@ -20,10 +20,15 @@ impl Roles {
         results
     }
 
+    /// Whether a port is named for another operation, or for a display.
+    pub fn are_foreign(&self) -> bool {
+        self.data.iter().chain(&self.outputs).any(|port| port.name().is_foreign())
+    }
+
     /// Where the ports have room for a whole product of this width: in an output that is just so wide, in a wider one
     /// that is called a product, or in a high and a low half.
     pub fn place_of_product(&self, width: usize) -> Option<Target> {
-        if self.data.iter().chain(&self.outputs).any(|port| port.name().is_foreign()) {
+        if self.are_foreign() {
             return None;
         }
         let results = self.results();

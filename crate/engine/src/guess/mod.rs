@@ -74,7 +74,9 @@ pub(crate) fn guess(design: &Design, budget: &Budget) -> Result<Option<Guess>, S
     let roles = Roles::of(top, &clocks);
     let guesser =
         Guesser { design, matcher: Matcher::new(top, &roles, budget), roles, simulated: Cell::new(0), budget };
-    if clocks.is_empty() { guesser.combinational() } else { guesser.clocked() }
+    let guess = if clocks.is_empty() { guesser.combinational() } else { guesser.clocked() }?;
+    // Decimal digits are near the binary product, since small products are the same in both.
+    Ok(guess.filter(|guess| guess.exact || !guesser.roles.are_foreign()))
 }
 
 /// A specification in the design's own names, to show where none could be guessed.

@@ -120,6 +120,7 @@ impl Name {
 
     /// Whether it belongs to another operation, or to a display.
     pub fn is_foreign(&self) -> bool {
-        !self.is_product() && self.has("quo rem gcd lcm hex ssd", "quot remainder divid divis sqrt bcd seg digit disp")
+        !self.is_product()
+            && self.has("quo rem gcd lcm hex ssd tens hundreds", "quot remainder divid divis sqrt bcd seg digit disp")
     }
 }

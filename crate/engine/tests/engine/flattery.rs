@@ -157,6 +157,7 @@ fn only_a_multipliers_ports_are_refuted_from_afar() {
         ("input [5:0] x, y, output [5:0] z", "assign z = x > y ? x ^ y : ~y;"),
         ("input [5:0] x, y, output [5:0] z", "assign z = 12'd1 * x * y % 61;"),
         ("input [5:0] x, y, output less", "assign less = x < y;"),
+        ("input [1:0] x, input [2:0] y, output [3:0] tens, ones", "assign tens = x * y / 10, ones = x * y % 10;"),
         ("input [15:0] x, output found", "assign found = x == 12345;"),
         ("input [3:0] n, d, output [3:0] q, r", "assign q = d ? n / d : 0, r = d ? n % d : 0;"),
         ("input [3:0] x, y, output [7:0] bcd", "assign bcd = x * y % 100 / 10 * 16 + x * y % 10;"),
