@@ -114,6 +114,10 @@ impl Guesser<'_> {
             guess.ports.push(timing.flag.port());
         }
         guess.exact &= !found.is_faulty;
+        let observe = |setting: &Setting| Ok(found.outputs(&self.watch(&bench, setting)?));
+        if !guess.exact && self.has_untried_mode(&found.claims[0], &found.setting, &observe)? {
+            return Ok(None);
+        }
         if found.waits() {
             doubts.push(self.warning(
                 codes::SPEC_CHOICE,

@@ -122,17 +122,20 @@ impl Guesser<'_> {
             return Ok(Some(guess));
         }
         let claims = self.matcher.claims(&outputs, true)?;
-        if !is_exact(&claims)
-            && let Some(guess) = self.by_mode(bench, &claims)?
-        {
-            return Ok(Some(guess));
+        let observe = |setting: &Setting| Ok(self.watch(bench, setting)?.swap_remove(0));
+        if let Some(claim) = claims.first().filter(|_| !is_exact(&claims)) {
+            let by_mode = self.by_mode(bench, &claims)?;
+            if self.has_untried_mode(claim, &Setting::free(&self.roles), &observe)? {
+                return Ok(by_mode.filter(|guess| guess.exact));
+            } else if by_mode.is_some() {
+                return Ok(by_mode);
+            }
         }
         if !is_telling(&claims) && !self.roles.are_a_multipliers(self.design.top()) {
             return Ok(None);
         }
         let mut doubts = Vec::new();
         if is_exact(&claims) {
-            let observe = |setting: &Setting| Ok(self.watch(bench, setting)?.swap_remove(0));
             doubts.extend(self.formula_doubt(&claims, &outputs));
             doubts.extend(self.ignored_sign_pin(&claims[0], &Setting::free(&self.roles), &observe)?);
         }

@@ -102,6 +102,16 @@ impl Guesser<'_> {
         Ok(skipped.into_iter().chain(unusual).chain(ignored).collect())
     }
 
+    /// Whether a control changes the claim's target, but came after those that were tried at each value. The design may
+    /// then be right in every mode, though it meets no one formula.
+    pub(super) fn has_untried_mode(&self, claim: &Match, setting: &Setting, observe: Observe) -> Result<bool, Stop> {
+        let tried = Setting::all_held(&self.roles);
+        let is_untried = |&index: &usize| tried.first().is_some_and(|held| held.drives[index] == Drive::Free);
+        let mut held = setting.clone();
+        (0..held.drives.len()).filter(is_untried).for_each(|index| held.drives[index] = Drive::Held(0));
+        Ok(held != *setting && claim.target.value(&observe(&held)?) != claim.target.value(&observe(setting)?))
+    }
+
     /// Whether the claim's target follows the operands under a setting. It does not in a reset, or when disabled.
     pub(super) fn reads_operands(&self, claim: &Match, setting: &Setting, observe: Observe) -> Result<bool, Stop> {
         let other = Setting { disturbed: Some(Disturbed::DataFrom(0)), ..setting.clone() };

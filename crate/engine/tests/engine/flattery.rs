@@ -82,6 +82,14 @@ fn a_mode_that_is_wrong_is_not_passed_over() {
 }
 
 #[test]
+fn a_mode_that_was_not_tried_refutes_nothing() {
+    let ports = "input clk, rst, en, hold, input [7:0] a, b, input [2:0] op, output reg [15:0] p";
+    let body = "always @(posedge clk) if (rst) p <= 0; else if (en && !hold) p <= a * b";
+    check(ports, &format!("{body} - (op == 5 ? a << 8 : 0);"), "error no-spec");
+    check(ports, &format!("{body} - (b[0] ? a << 8 : 0);"), "refuted");
+}
+
+#[test]
 fn a_result_that_needs_gentle_driving() {
     let (gentle, ports) = ("proved guess-protocol", "input clk, rst, input [3:0] a, b, output reg [7:0] p");
     let stages = |operand: &str| {
