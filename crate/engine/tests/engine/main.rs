@@ -7,8 +7,11 @@ mod clocks;
 mod conditions;
 mod counterexamples;
 mod documentation;
+mod flattery;
 mod guesses;
+mod handshakes;
 mod idioms;
+mod surroundings;
 mod verdicts;
 mod wording;
 
