@@ -12,8 +12,8 @@ use sumcarry_source::{Budget, Diagnostic, Pos, SourceMap, Stop};
 pub struct Aiger {
     /// The file's name without its folders and ending.
     pub name: String,
-    start: Pos,
-    bytes: Vec<u8>,
+    pub start: Pos,
+    pub bytes: Vec<u8>,
     /// How much of the file is text, in which a position can be shown.
     shown: usize,
 }

@@ -32,6 +32,12 @@ pub const MAX_NODES: usize = 32_000_000;
 pub const MAX_NAME_BYTES: usize = 200 << 20;
 /// Steps of one elaboration. A step is about one bit of one operation.
 pub const MAX_WORK: u64 = 2_000_000_000;
+/// Times that the files are read to find an order in which a simulator could read them.
+pub const MAX_ORDERS: usize = 6;
+/// Other readings of the files that are compared with the design. Past them, what was not tried gets a warning.
+pub const MAX_TRIALS: usize = 100;
+/// Bytes and nodes of those readings together. Two readings are always allowed.
+pub const MAX_TRIAL_SIZE: usize = 8 << 20;
 /// Diagnostics of one kind that are kept.
 pub const MAX_DIAGNOSTICS_PER_CODE: usize = 20;
 /// Inputs, outputs or latches of an AIGER file.

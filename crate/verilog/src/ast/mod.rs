@@ -81,8 +81,11 @@ pub struct Subroutine {
     pub pos: Pos,
     /// None for a task or a void function.
     pub result: Option<TypeRef>,
+    pub is_task: bool,
     pub automatic: bool,
     pub ports: Vec<Declaration>,
+    /// The second declarations of ports, as in `output [7:0] z; reg [7:0] z;`.
+    pub completions: Vec<Declaration>,
     pub definitions: Definitions,
     pub body: Vec<Statement>,
 }
@@ -127,6 +130,28 @@ pub enum Action {
 pub struct Choice<Test, Body> {
     pub arms: Vec<(Test, Body)>,
     pub otherwise: Option<Box<Body>>,
+    pub promise: Promise,
+}
+
+impl<Test, Body> Choice<Test, Body> {
+    pub fn bodies(&self) -> impl Iterator<Item = &Body> {
+        self.arms.iter().map(|arm| &arm.1).chain(self.otherwise.as_deref())
+    }
+}
+
+/// What a pragma, `unique` or `priority` lets synthesis assume of a choice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Promise {
+    /// No two arms match at once.
+    pub is_parallel: bool,
+    /// Some arm always matches.
+    pub is_full: bool,
+}
+
+impl Promise {
+    pub fn and(self, other: Promise) -> Promise {
+        Promise { is_parallel: self.is_parallel || other.is_parallel, is_full: self.is_full || other.is_full }
+    }
 }
 
 pub enum Repetition {
@@ -146,7 +171,9 @@ pub struct Loop {
 
 pub enum Trigger {
     Initial,
-    /// `@*`, `always_comb` or `always_latch`
+    /// `@*`
+    Star,
+    /// `always_comb` or `always_latch`
     Anything,
     Levels(Vec<ExprId>),
     /// Each signal, and whether its edge is the rising one.
@@ -229,14 +256,25 @@ pub struct ModuleSyntax {
     pub table: Option<Vec<TableRow>>,
     pub instantiates: Vec<Symbol>,
     pub implicit_nets: bool,
+    /// The level of its inputs that are left open, under `` `unconnected_drive ``.
+    pub open_inputs: Option<bool>,
     /// What the preprocessor did within it, as a stretch of the history.
     pub events: std::ops::Range<usize>,
     /// Raised only if the module is used.
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// Text that is skipped, but changes the modules that it names from outside.
+pub struct Aside {
+    pub is_bind: bool,
+    pub pos: Pos,
+    pub names: Vec<Symbol>,
+}
+
 #[derive(Default)]
 pub struct Unit {
+    /// Each `bind`, and each `config` that chooses a module.
+    pub asides: Vec<Aside>,
     pub modules: Vec<ModuleSyntax>,
     pub packages: Vec<ModuleSyntax>,
     /// What stands outside all modules and packages.

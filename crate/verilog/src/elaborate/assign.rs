@@ -75,6 +75,9 @@ impl Elaborator<'_> {
                 Expr::Name(_) | Expr::NameAt(..) | Expr::Index(..) | Expr::Slice(..) | Expr::Member(..) => {
                     places.push(self.place(id)?)
                 }
+                Expr::Reversal(..) | Expr::Pattern(_) => {
+                    return Err(self.unsupported(self.arena.pos(id), "a stream or pattern as a target"));
+                }
                 _ => return Err(self.bad_target(self.arena.pos(id))),
             }
             next = open.pop();

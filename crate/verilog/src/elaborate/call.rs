@@ -4,8 +4,10 @@ use super::Elaborator;
 use super::assign::Mode;
 use super::control::Region;
 use super::scope::{Entity, ScopeId};
+use super::sensitivity::Within;
+use super::state::Timing;
 use super::types::TypeId;
-use crate::ast::{Expr, ExprId, List, PortDirection, Subroutine};
+use crate::ast::{Declaration, Expr, ExprId, List, PortDirection, Subroutine};
 use crate::logic::integer_bits;
 use crate::{Outcome, codes};
 use sumcarry_netlist::{Lit, Undefined};
@@ -71,6 +73,21 @@ impl<'a> Elaborator<'a> {
         self.with_locals(home, Some(&subroutine.definitions), |this| {
             let ports = this.bind_ports(subroutine, &given, caller)?;
             let (start, is_automatic) = (this.bits.len(), subroutine.automatic || this.wants_constant);
+            if !is_automatic && this.is_running(Region::Call(subroutine.name)) {
+                let message = format!(
+                    "`{}` calls itself, and in a simulator all its calls share their variables",
+                    this.text(subroutine.name)
+                );
+                this.warn(codes::STATIC_STATE, pos, message, "Each call is read with its own. Declare it `automatic`.");
+            }
+            let (within, left_over) = (this.body.state.watch.within, this.body.state.left_over.take());
+            let is_alone =
+                within == Within::Item && this.body.state.timing == Timing::Continuous && !this.wants_constant;
+            let passed = ports
+                .iter()
+                .filter(|_| is_alone)
+                .flat_map(|&(address, ty)| this.body.state.slots(address, this.types[ty].width));
+            let passed: Vec<Lit> = passed.map(|slot| slot.1).collect();
             let mut result = None;
             if let Some(ty) = result_type {
                 this.bits.extend(integer_bits(
@@ -81,10 +98,15 @@ impl<'a> Elaborator<'a> {
             }
             let outer = (this.result, this.in_automatic_call, this.speculation);
             (this.result, this.in_automatic_call, this.speculation) = (result, is_automatic, 0);
+            this.body.state.watch.within = within.max(if subroutine.is_task { Within::Task } else { Within::Function });
             let outcome = this.region(Region::Call(subroutine.name), |this| this.run_all(&subroutine.body));
+            this.body.state.watch.within = within;
             (this.result, this.in_automatic_call, this.speculation) = outer;
             outcome?;
             this.body.logic.mark(resumed);
+            if is_alone {
+                this.check_hidden_reads(&passed, this.text(subroutine.name), pos)?;
+            }
             for ((port, &argument), (address, ty)) in subroutine.ports.iter().zip(&given).zip(ports) {
                 if port.direction != Some(PortDirection::Input) && argument != ExprId::NONE {
                     this.in_scope(caller, |this| this.copy_out(address, ty, argument))?;
@@ -92,6 +114,15 @@ impl<'a> Elaborator<'a> {
             }
             if let Some((address, ty)) = result.filter(|_| wants_result) {
                 this.read_local(address, this.types[ty].width);
+            }
+            if let Some(pos) = std::mem::replace(&mut this.body.state.left_over, left_over).filter(|_| !is_automatic) {
+                let message = format!(
+                    "`{}` may use a variable or result that this call has not assigned",
+                    this.text(subroutine.name)
+                );
+                let help =
+                    "A simulator has the value of an earlier call there; here it counts as x. Assign it on every path.";
+                this.warn(codes::STATIC_STATE, pos, message, help);
             }
             Ok(())
         })?;
@@ -114,7 +145,7 @@ impl<'a> Elaborator<'a> {
     ) -> Outcome<Vec<(u32, TypeId)>> {
         let mut bound = Vec::with_capacity(given.len());
         for (port, argument) in subroutine.ports.iter().zip(given) {
-            let (ty, start) = (self.resolve_type(port.ty)?, self.bits.len());
+            let (ty, start) = (self.port_type(subroutine, port)?, self.bits.len());
             if port.direction != Some(PortDirection::Output) {
                 let (value, scope) = argument.present().map_or((port.value, self.scope), |value| (value, caller));
                 self.in_scope(scope, |this| this.push_as(value, ty))?;
@@ -122,6 +153,21 @@ impl<'a> Elaborator<'a> {
             bound.push((self.pop_local(port.name, ty, start, port.pos)?, ty));
         }
         Ok(bound)
+    }
+
+    /// A second declaration may add a range, a sign or a kind of variable to the first.
+    fn port_type(&mut self, subroutine: &Subroutine, port: &Declaration) -> Outcome<TypeId> {
+        let mut ty = self.resolve_type(port.ty)?;
+        for second in subroutine.completions.iter().filter(|second| second.name == port.name) {
+            let other = self.resolve_type(second.ty)?;
+            let is_scalar = |ty: TypeId| self.types.dimensions(ty).next().is_none();
+            if !is_scalar(ty) && !is_scalar(other) && !self.types.dimensions(ty).eq(self.types.dimensions(other)) {
+                return Err(self.two_ranges(second));
+            }
+            let signed = self.types[ty].signed || self.types[other].signed;
+            ty = self.types.with_sign(if is_scalar(other) && !is_scalar(ty) { ty } else { other }, signed);
+        }
+        Ok(ty)
     }
 
     fn copy_out(&mut self, address: u32, ty: TypeId, argument: ExprId) -> Outcome<()> {

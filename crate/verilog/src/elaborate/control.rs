@@ -38,6 +38,13 @@ pub(super) struct Control {
     regions: Vec<OpenRegion>,
 }
 
+impl Control {
+    /// Whether the present path is taken whatever the signals are.
+    pub fn is_certain(&self) -> bool {
+        self.conditions.is_empty() && self.regions.iter().all(|open| open.exits.is_empty())
+    }
+}
+
 /// The branches of one `if` or `case` that have run.
 pub(super) struct Branches {
     mark: Mark,
@@ -113,6 +120,10 @@ impl Elaborator<'_> {
             Some(open) if !open.exits.is_empty() => self.merge_paths(mark, open.exits),
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn is_running(&self, region: Region) -> bool {
+        self.body.state.control.regions.iter().any(|open| open.region == region)
     }
 
     /// The innermost region that passes the test, within the innermost call.

@@ -47,7 +47,7 @@ impl<'a> Elaborator<'a> {
         let declared = syntax.body.items.iter().filter(|item| matches!(item, Item::Declare(_))).count();
         self.body.variables.reserve(declared);
         self.body.logic.module.signals.reserve(declared);
-        let outcome = self.declare_block(root, &syntax.body);
+        let outcome = self.declare_block(root, &syntax.body).or(if self.is_lenient { Ok(()) } else { Err(Failed) });
         self.inherit_defparams(request);
         self.body.implicit_nets = Some(syntax.implicit_nets);
         if outcome.is_err() {
@@ -147,8 +147,7 @@ impl<'a> Elaborator<'a> {
             return Err(self.duplicate(declared.name, declared.pos));
         }
         if !is_same(self) && !is_scalar(old.ty) && !is_scalar(ty) {
-            let message = format!("the port `{}` is declared with two different ranges", self.text(declared.name));
-            return Err(self.error(codes::DUPLICATE, declared.pos, message, "Give both declarations the same one."));
+            return Err(self.two_ranges(declared));
         }
         let wider = if self.types[ty].width >= self.types[old.ty].width { ty } else { old.ty };
         if is_repeat || !is_same(self) && matches!(self.types[wider].layout, super::types::Layout::Array(..)) {
@@ -165,6 +164,11 @@ impl<'a> Elaborator<'a> {
         }
         self.body.variables[index as usize].direction = None;
         self.add_variable(&Declaration { storage, direction, ..*declared }, ty).map(drop)
+    }
+
+    pub(super) fn two_ranges(&mut self, second: &Declaration) -> Failed {
+        let message = format!("the port `{}` is declared with two different ranges", self.text(second.name));
+        self.error(codes::DUPLICATE, second.pos, message, "Give both declarations the same one.")
     }
 
     #[inline]

@@ -33,7 +33,7 @@ impl Elaborator<'_> {
     /// The block stops here for some time.
     pub(super) fn wait(&mut self, pos: Pos) {
         self.body.state.delays.waited = Some(pos);
-        if self.body.state.timing == Timing::Combinational && !self.body.state.reads.is_empty() {
+        if self.body.state.timing == Timing::Combinational && !self.body.state.watch.reads.is_empty() {
             let message =
                 "this block waits here after it has read signals, and a simulator misses what changes meanwhile";
             self.warn(
@@ -70,6 +70,8 @@ impl Elaborator<'_> {
         }
         if mode == Mode::Nonblocking {
             self.check_overtaking(variable, bits, pos);
+        } else if timing == Timing::Clocked {
+            self.watch_write(variable);
         }
         Ok(())
     }

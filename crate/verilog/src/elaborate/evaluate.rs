@@ -29,6 +29,7 @@ impl Elaborator<'_> {
     /// Pushes the value of an expression as an assignment to this many bits does. Returns the expression's own shape.
     #[inline]
     pub(super) fn push_sized(&mut self, id: ExprId, width: u32) -> Outcome<Shape> {
+        self.check_stream(id, width)?;
         let (shape, start) = (self.shape(id)?, self.bits.len());
         self.evaluate(id, Shape { width: shape.width.max(width), ..shape })?;
         self.bits.truncate(start + width as usize);
@@ -42,9 +43,6 @@ impl Elaborator<'_> {
         match self.arena.expr(id) {
             Expr::Pattern(entries) => return self.push_pattern(entries, ty, self.arena.pos(id)),
             Expr::Concatenation(entries) if unpacked => return self.push_pattern(entries, ty, self.arena.pos(id)),
-            Expr::Reversal(..) if self.shape(id)?.width != width => {
-                return Err(self.unsupported(self.arena.pos(id), "a stream whose width is not its target's"));
-            }
             _ => {}
         }
         let own = self.push_sized(id, width)?;

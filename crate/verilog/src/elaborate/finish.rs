@@ -6,7 +6,7 @@ use super::declare::Variable;
 use super::instance::{Interface, Pin};
 use super::scope::Entity;
 use super::state::Slot;
-use crate::ast::{Declaration, Item, ModuleSyntax, PortDirection};
+use crate::ast::{Declaration, Item, ModuleSyntax, PortDirection, Storage};
 use crate::symbol::Symbol;
 use crate::{Outcome, codes};
 use rustc_hash::FxHashMap;
@@ -59,10 +59,21 @@ impl Elaborator<'_> {
         if let Some(rows) = &syntax.table {
             self.table(rows, &ports, syntax.pos)?;
         }
+        self.start_two_state_variables()?;
         self.build_stored_bits();
         self.resolve_shared_nets()?;
-        let pins = syntax.ports.iter().zip(ports).map(|(&(_, pos), variable)| self.add_port(variable, pos)).collect();
-        let mut interface = Interface::new(pins, syntax.pos == Pos::NONE);
+        self.settle_doubts()?;
+        self.check_strengths(&ports);
+        let pins = syntax
+            .ports
+            .iter()
+            .zip(ports)
+            .map(|(&(_, pos), variable)| self.add_port(variable, syntax.open_inputs, pos))
+            .collect();
+        let module = &self.body.logic.module;
+        let has_registers = !module.registers.is_empty()
+            || module.instances.iter().any(|instance| self.interfaces[instance.module as usize].has_registers);
+        let mut interface = Interface::new(pins, syntax.pos == Pos::NONE, has_registers);
         for item in &syntax.body.items {
             if let Item::Declare(port @ Declaration { direction: Some(PortDirection::Input), .. }) = item
                 && let Some(default) = port.value.present()
@@ -151,6 +162,49 @@ impl Elaborator<'_> {
         }
     }
 
+    /// A variable of a two-state type starts at 0, unless it is given another first value.
+    fn start_two_state_variables(&mut self) -> Outcome<()> {
+        for index in 0..self.body.variables.len() {
+            let Variable { first, ty, storage, direction, is_read, .. } = self.body.variables[index];
+            let is_seen = direction.map_or(is_read, |direction| direction == PortDirection::Output);
+            if storage.is_variable() && self.types[ty].two_state && is_seen {
+                self.reserve(self.types[ty].width as usize)?;
+                for node in first..first + self.types[ty].width {
+                    self.body.stored.initial.entry(node).or_insert(Some(false));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A net is one with the ports that it is connected to, but a value that passes a port loses its strength here.
+    fn check_strengths(&mut self, ports: &[Variable]) {
+        let resolves = |variable: &Variable| matches!(variable.storage, Storage::Wired(_) | Storage::Pulled(_));
+        if let Some(pos) = self.pulled_port.filter(|_| !self.body.logic.module.instances.is_empty())
+            && self.body.variables.iter().any(resolves)
+        {
+            let message = "outside its module, the pull on this port is not read as a pull";
+            self.warn(
+                codes::STRENGTH,
+                pos,
+                message,
+                "That matters if it meets another pull, or a `wand` or `wor` net.",
+            );
+        }
+        for port in ports {
+            let pos = self.body.logic.module.pos_of(port.first as usize);
+            match port.storage {
+                Storage::Pulled(_) => self.pulled_port = Some(pos),
+                Storage::Supply(_) if port.direction == Some(PortDirection::Input) && port.is_read => {
+                    let message =
+                        format!("`{}` is read as an input, but in a simulator its supply wins", self.text(port.name));
+                    self.warn(codes::STRENGTH, pos, message, "Declare it as a `wire`.");
+                }
+                _ => {}
+            }
+        }
+    }
+
     fn resolve_shared_nets(&mut self) -> Outcome<()> {
         const NODES_PER_DRIVER: usize = 6;
         self.reserve(self.body.logic.waiting_drivers() * NODES_PER_DRIVER)?;
@@ -180,7 +234,7 @@ impl Elaborator<'_> {
     }
 
     /// An `inout` is an output if the module drives it, and else an input.
-    fn add_port(&mut self, variable: Variable, pos: Pos) -> Pin {
+    fn add_port(&mut self, variable: Variable, open_inputs: Option<bool>, pos: Pos) -> Pin {
         let (logic, ty) = (&mut self.body.logic, self.types[variable.ty]);
         let nodes = variable.first..variable.first + ty.width;
         let is_input =
@@ -210,6 +264,10 @@ impl Elaborator<'_> {
             pos,
         });
         let is_optional = variable.direction == Some(PortDirection::Inout) || !variable.is_read;
-        Pin { name: variable.name, ty: variable.ty, is_input, first, is_read_inside, is_optional, default: None }
+        let pull = match variable.storage {
+            Storage::Pulled(level) => Some(level).filter(|_| open_inputs != Some(!level)),
+            _ => open_inputs.filter(|_| variable.direction == Some(PortDirection::Input)),
+        };
+        Pin { name: variable.name, ty: variable.ty, is_input, first, is_read_inside, is_optional, default: None, pull }
     }
 }

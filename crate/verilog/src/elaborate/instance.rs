@@ -25,20 +25,25 @@ pub(super) struct Pin {
     /// Whether leaving it open deserves no warning.
     pub is_optional: bool,
     pub default: Option<Value>,
+    /// The level that it is pulled to if it is left open.
+    pub pull: Option<bool>,
 }
 
 pub(super) struct Interface {
     pub pins: Vec<Pin>,
     indices: FxHashMap<Symbol, usize>,
     is_built_in: bool,
+    /// Whether it, or anything within it, has any.
+    pub has_registers: bool,
 }
 
 impl Interface {
-    pub fn new(pins: Vec<Pin>, is_built_in: bool) -> Self {
+    pub fn new(pins: Vec<Pin>, is_built_in: bool, has_registers: bool) -> Self {
         Interface {
             indices: pins.iter().enumerate().map(|(index, pin)| (pin.name, index)).collect(),
             pins,
             is_built_in,
+            has_registers,
         }
     }
 
@@ -211,6 +216,9 @@ impl Elaborator<'_> {
         match pin.default.filter(|_| takes_default) {
             _ if !pin.is_input => return,
             Some(default) => self.push_constant(default, 0, width),
+            None if pin.pull.is_some() => {
+                self.bits.resize(start + width as usize, Lit::constant(pin.pull == Some(true)))
+            }
             None => {
                 if !pin.is_optional {
                     let message = format!("the input `{}` is not connected", self.text(pin.name));

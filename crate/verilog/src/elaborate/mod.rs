@@ -11,18 +11,22 @@ mod constant;
 mod control;
 mod declare;
 mod delay;
+mod doubts;
 mod evaluate;
 mod finish;
 mod generate;
 mod instance;
+mod lenient;
 mod operand;
 mod overrides;
 mod pattern;
 mod primitive;
 mod process;
+mod promise;
 mod real;
 mod scope;
 mod select;
+mod sensitivity;
 mod shape;
 mod state;
 mod statement;
@@ -35,7 +39,7 @@ use crate::limits::{MAX_EVALUATION_DEPTH, MAX_INSTANCE_DEPTH, MAX_NODES, MAX_WOR
 use crate::logic::Builder;
 use crate::symbol::Symbol;
 use crate::{Failed, Outcome, codes};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{ScopeId, Scopes};
 use sumcarry_netlist::{Design, Lit, Module};
 use sumcarry_source::{Budget, Diagnostic, Order, Pos, Stage, Stop};
@@ -58,17 +62,51 @@ pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], 
     if library.stop.is_some() {
         return Elaborated { design: None, diagnostics: Vec::new(), stop: library.stop };
     }
-    if let Some(aiger) = library.aigers.iter().find(|aiger| aiger.name == top) {
-        return aiger.elaborate(parameters, budget);
+    match library.aiger_named(top) {
+        Ok(None) => {}
+        Ok(Some(aiger)) => return aiger.elaborate(parameters, budget),
+        Err(error) => return Elaborated { design: None, diagnostics: vec![*error], stop: None },
     }
-    let mut elaborator = Elaborator::new(library, budget);
-    let outcome = elaborator.run(top, parameters);
-    let Elaborator { modules, mut diagnostics, stop, templates, top_parameters: parameters, .. } = elaborator;
-    let macros = crate::readings::tested_macros(library, &templates.keys().map(|key| key.module).collect());
+    let built = build(library, top, parameters, false, budget);
+    let review = crate::readings::review(library, &built, parameters, budget);
+    let Built { mut design, mut diagnostics, mut stop, .. } = built;
+    match review {
+        Ok(review) => {
+            diagnostics.extend(review.warnings);
+            design = design.map(|design| Design { macros: review.macros, ..design });
+        }
+        Err(reason) => (design, stop) = (None, Some(reason)),
+    }
     diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
-    let is_whole = outcome.is_ok() && !has_error(&diagnostics) && !has_error(&library.diagnostics);
-    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, parameters, macros, ..Design::default() });
     Elaborated { design, diagnostics, stop }
+}
+
+/// A design of one reading of the files.
+pub(crate) struct Built {
+    pub design: Option<Design>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub stop: Option<Stop>,
+    /// The indices of the modules that it uses.
+    pub modules: FxHashSet<usize>,
+    /// The work that it took, in about as many nodes.
+    pub size: usize,
+}
+
+/// With `is_lenient`, items that have errors are left out where that is safe.
+pub(crate) fn build(
+    library: &Library,
+    top: &str,
+    parameters: &[(String, String)],
+    is_lenient: bool,
+    budget: &Budget,
+) -> Built {
+    let mut elaborator = Elaborator { is_lenient, ..Elaborator::new(library, budget) };
+    let outcome = elaborator.run(top, parameters);
+    let Elaborator { modules, diagnostics, stop, templates, top_parameters: parameters, work, .. } = elaborator;
+    let is_whole = outcome.is_ok() && (is_lenient || !has_error(&diagnostics) && !has_error(&library.diagnostics));
+    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, parameters, ..Design::default() });
+    let (modules, size) = (templates.keys().map(|key| key.module).collect(), (work / 8) as usize);
+    Built { design, diagnostics, stop, modules, size }
 }
 
 /// A module that is being elaborated.
@@ -85,6 +123,7 @@ struct Body<'a> {
     defparams: Vec<overrides::Defparam>,
     state: state::State,
     stored: finish::Stored,
+    doubts: Vec<doubts::Doubt>,
     /// Whether implicit nets are allowed, from the end of the first pass until they are declared.
     implicit_nets: Option<bool>,
 }
@@ -95,6 +134,7 @@ struct Elaborator<'a> {
     budget: &'a Budget<'a>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
+    is_lenient: bool,
     /// Set when a limit is passed or the budget runs out: nothing more is tried.
     halted: bool,
     stop: Option<Stop>,
@@ -133,6 +173,8 @@ struct Elaborator<'a> {
     /// The last module that was instantiated without parameters, and its template.
     recent_template: Option<(Symbol, u32)>,
     finished_nodes: usize,
+    /// A port with a pull, in some finished template.
+    pulled_port: Option<Pos>,
     top_parameters: Vec<(String, String)>,
 }
 
@@ -144,6 +186,7 @@ impl<'a> Elaborator<'a> {
             budget,
             diagnostics: Vec::new(),
             errors: 0,
+            is_lenient: false,
             halted: false,
             stop: None,
             work: 0,
@@ -170,6 +213,7 @@ impl<'a> Elaborator<'a> {
             templates: FxHashMap::default(),
             recent_template: None,
             finished_nodes: 0,
+            pulled_port: None,
             top_parameters: Vec::new(),
         }
     }
@@ -224,8 +268,9 @@ impl<'a> Elaborator<'a> {
                     Ok(request) => return request,
                     Err(Failed) if self.halted => return None,
                     Err(Failed) => {
-                        *is_sound = false;
                         self.abandon_item();
+                        self.scope = scope;
+                        *is_sound &= self.is_lenient && self.leave_out(item);
                     }
                 }
                 self.body.cursor.1 += 1;
@@ -328,7 +373,11 @@ impl<'a> Elaborator<'a> {
         let (logic, pos) = (&self.body.logic, self.body.logic.current_pos());
         let words =
             self.bits.len() + logic.module.connections.len() + logic.module.late.len() * 3 + self.constants.bits;
-        let working = words / 4 + self.body.state.size() + self.body.stored.size() + logic.waiting_drivers();
+        let working = words / 4
+            + self.body.state.size()
+            + self.body.stored.size()
+            + logic.waiting_drivers()
+            + self.body.doubts.len() * 32;
         if (self.finished_nodes + logic.module.ops.len() + working).saturating_add(nodes) > MAX_NODES {
             let message = format!("the design needs more than {MAX_NODES} bits of logic");
             return Err(self.limit(pos, message, "Check its widths and loop bounds, or verify a part of it."));

@@ -57,11 +57,23 @@ impl Elaborator<'_> {
                 Expr::Integer(value) => self.bits.extend(integer_bits(value.into(), context.width)),
                 Expr::Fill(logic) => self.bits.resize(start + context.width as usize, self.body.logic.logic(logic)),
                 Expr::Literal(index) => self.push_literal(&self.arena.literals[index as usize], context.width),
-                _ => self.nested(self.arena.pos(id), |this| this.push_compound(id))?,
+                _ => {
+                    self.check_stream(id, context.width)?;
+                    self.nested(self.arena.pos(id), |this| this.push_compound(id))?;
+                }
             }
         }
         if self.bits.len() != start + context.width as usize {
             self.resize(start, context.width, context.signed);
+        }
+        Ok(())
+    }
+
+    /// A stream fills a wider target from the left, unlike every other value, and not all tools know that.
+    #[inline]
+    pub(super) fn check_stream(&mut self, id: ExprId, width: u32) -> Outcome<()> {
+        if matches!(self.arena.expr(id), Expr::Reversal(..)) && self.shape(id)?.width != width {
+            return Err(self.unsupported(self.arena.pos(id), "a stream whose width is not its target's"));
         }
         Ok(())
     }
@@ -99,8 +111,12 @@ impl Elaborator<'_> {
                 let size = match size.present().map(|size| self.as_type(size)).transpose()? {
                     None => 1,
                     Some(Some(ty)) => self.types[ty].width.into(),
-                    Some(None) => self.constant_integer(size)?.clamp(1, i32::MAX.into()),
+                    Some(None) => self.constant_integer(size)?.min(i32::MAX.into()),
                 };
+                if size < 1 {
+                    let message = format!("a stream in slices of {size} bits");
+                    return Err(self.error(codes::BAD_SELECT, pos, message, "Their size must be positive."));
+                }
                 self.push_parts(parts)?;
                 let forwards = self.bits.split_off(start);
                 self.bits.extend(forwards.chunks(size as usize).rev().flatten());
@@ -189,7 +205,7 @@ impl Elaborator<'_> {
         }
     }
 
-    /// For each item of a `case`, whether it matches. Ends after one that surely does.
+    /// For each item of a `case`, whether it matches. Ends after one that surely does, unless no two may match.
     pub(super) fn case_matches<Body>(
         &mut self,
         subject: ExprId,
@@ -211,7 +227,7 @@ impl Elaborator<'_> {
                 any = self.body.logic.or(any, matched);
             }
             found.push(any);
-            if any == Lit::TRUE {
+            if any == Lit::TRUE && !choice.promise.is_parallel {
                 break;
             }
         }

@@ -5,10 +5,10 @@ use super::assign::Mode;
 use super::finish::{Holder, StoredBit};
 use super::scope::Entity;
 use super::select::{Place, Root};
+use super::sensitivity::Read;
 use super::state::{Slot, Timing};
-use crate::ast::{Declaration, ExprId, PortDirection, Process, Statement, Trigger};
+use crate::ast::{Declaration, PortDirection, Process, Statement, Trigger};
 use crate::{Outcome, codes};
-use rustc_hash::FxHashSet;
 use sumcarry_netlist::{Lit, Undefined};
 use sumcarry_source::{Order, Pos};
 
@@ -27,9 +27,11 @@ impl<'a> Elaborator<'a> {
                     self.body.stored.set_initial(node, if assigned == Lit::TRUE { value.as_constant() } else { None });
                 }
             }
-            Trigger::Edges(edges) => self.clocked(edges, &process.body)?,
-            Trigger::Anything => self.combinational(&process.body, None)?,
-            Trigger::Levels(levels) => self.combinational(&process.body, Some(levels))?,
+            Trigger::Edges(edges) => {
+                self.clocked(edges, &process.body)?;
+                self.check_races();
+            }
+            trigger => self.combinational(&process.body, trigger)?,
         }
         self.body.logic.mark(pos);
         self.body.state.abandon();
@@ -68,19 +70,18 @@ impl<'a> Elaborator<'a> {
         assigned.chunk_by(|a, b| a.0 == b.0).map(join).filter(|(.., slot)| slot.0 != Lit::FALSE).collect()
     }
 
-    fn combinational(&mut self, body: &'a Statement, sensitivity: Option<&[ExprId]>) -> Outcome<()> {
+    fn combinational(&mut self, body: &'a Statement, trigger: &Trigger) -> Outcome<()> {
         let mut assigned = self.run_block(Timing::Combinational, |this| {
             this.execute(body)?;
             this.find_stale_reads(body.pos)
         })?;
         if !self.body.state.stale.is_empty() {
             // The first run took those bits from outside. A simulator gives them the values of the run before.
-            self.body.state.reads.clear();
+            self.body.state.watch.reads.clear();
+            self.body.state.delays = Default::default();
             assigned = self.run_block(Timing::Combinational, |this| this.execute(body))?;
         }
-        if let Some(listed) = sensitivity {
-            self.check_sensitivity(listed, body.pos)?;
-        }
+        self.check_sensitivity(trigger, assigned.iter().map(|bit| bit.1).collect(), body.pos)?;
         self.body.logic.mark(body.pos);
         self.drive_assigned(assigned, body.pos)
     }
@@ -111,10 +112,10 @@ impl<'a> Elaborator<'a> {
     }
 
     fn find_stale_reads(&mut self, pos: Pos) -> Outcome<()> {
-        let mut reads = std::mem::take(&mut self.body.state.reads);
+        let mut reads = std::mem::take(&mut self.body.state.watch.reads);
         reads.order();
         reads.dedup();
-        for &(index, offset, count) in &reads {
+        for &Read { variable: index, offset, count, .. } in &reads {
             let variable = self.body.variables[index as usize];
             let Some(address) = variable.blocking else { continue };
             self.spend(count as usize)?;
@@ -131,27 +132,7 @@ impl<'a> Elaborator<'a> {
                 self.body.state.stale.extend(stale);
             }
         }
-        self.body.state.reads = reads;
-        Ok(())
-    }
-
-    fn check_sensitivity(&mut self, listed: &[ExprId], pos: Pos) -> Outcome<()> {
-        let (needed, start) = (std::mem::take(&mut self.body.state.reads), self.bits.len());
-        for &signal in listed {
-            self.push_self(signal)?;
-            self.bits.truncate(start);
-        }
-        let known: FxHashSet<u32> = self.body.state.reads.iter().map(|read| read.0).collect();
-        if let Some(&(missing, ..)) = needed.iter().find(|read| !known.contains(&read.0)) {
-            let name = self.text(self.body.variables[missing as usize].name);
-            let help = "It is read as synthesis does, as if the list were complete; a simulator may differ. Write `always @*`.";
-            self.warn(
-                codes::SENSITIVITY,
-                pos,
-                format!("this block reads `{name}`, which is not in its sensitivity list"),
-                help,
-            );
-        }
+        self.body.state.watch.reads = reads;
         Ok(())
     }
 

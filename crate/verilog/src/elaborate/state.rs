@@ -7,6 +7,7 @@
 use super::Elaborator;
 use super::control::Control;
 use super::delay::Delays;
+use super::sensitivity::Watch;
 use crate::logic::Builder;
 use crate::{Outcome, codes};
 use rustc_hash::FxHashSet;
@@ -49,9 +50,10 @@ pub(super) struct State {
     /// that tests its own clock sees the level after it.
     pub clock: Lit,
     pub control: Control,
-    /// The variable, first bit and count of each read that a combinational block made from outside itself.
-    pub reads: Vec<(u32, u32, u32)>,
-    /// The nodes that such a block reads before it assigns them.
+    pub watch: Watch,
+    /// Where the innermost call has read a variable of its own that it may not have assigned.
+    pub left_over: Option<Pos>,
+    /// The nodes that a combinational block reads before it assigns them.
     pub stale: FxHashSet<u32>,
     slots: Vec<Slot>,
     locals: Vec<Slot>,
@@ -63,14 +65,14 @@ pub(super) struct State {
 
 impl State {
     pub fn size(&self) -> usize {
-        (self.slots.len() + self.locals.len()) / 2 + self.log.len() + self.reads.len() + self.control.size
+        (self.slots.len() + self.locals.len()) / 2 + self.log.len() + self.watch.reads.len() + self.control.size
     }
 
     pub fn abandon(&mut self) {
         self.roll_back(Mark { log: 0, floor: LOCAL });
         (self.timing, self.delays, self.clock, self.control) = Default::default();
         self.locals.clear();
-        self.reads.clear();
+        (self.watch, self.left_over) = Default::default();
         self.stale.clear();
     }
 
@@ -247,13 +249,7 @@ impl Elaborator<'_> {
     #[inline]
     fn note_read(&mut self, index: u32, offset: u32, count: u32, pos: Pos) -> Outcome<()> {
         self.body.variables[index as usize].is_read = true;
-        let state = &mut self.body.state;
-        if state.timing == Timing::Combinational && state.reads.last() != Some(&(index, offset, count)) {
-            state.reads.push((index, offset, count));
-        }
-        if let (Timing::Clocked, Some(wait)) = (state.timing, state.delays.waited) {
-            self.read_after_wait(index, wait);
-        }
+        self.watch_read(index, offset, count, pos);
         if self.wants_constant { Err(self.signal_in_constant(index, pos)) } else { Ok(()) }
     }
 
@@ -284,11 +280,17 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn read_local(&mut self, address: u32, count: u32) {
-        let logic = &mut self.body.logic;
+        let (logic, mut is_whole) = (&mut self.body.logic, true);
         let read = |&(assigned, value): &Slot| match assigned {
             Lit::TRUE => value,
-            _ => logic.only_if(assigned, value, Undefined::Unassigned),
+            _ => {
+                is_whole &= logic.is_tautology(assigned);
+                logic.only_if(assigned, value, Undefined::Unassigned)
+            }
         };
         self.bits.extend(self.body.state.slots(address, count).iter().map(read));
+        if !is_whole {
+            self.body.state.left_over.get_or_insert(logic.current_pos());
+        }
     }
 }

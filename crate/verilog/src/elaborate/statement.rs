@@ -3,18 +3,20 @@
 use super::Elaborator;
 use super::assign::Mode;
 use super::control::Region;
+use super::doubts::Doubt;
 use super::scope::Entity;
 use super::select::{Place, Root};
+use super::state::Timing;
 use super::types::TypeId;
 use crate::ast::{
-    Action, Choice, Declaration, Definitions, Delay, Expr, ExprId, List, Loop, Repetition, Statement, Storage,
+    Action, Choice, Declaration, Definitions, Delay, Expr, ExprId, List, Loop, Promise, Repetition, Statement, Storage,
 };
 use crate::limits::{MAX_LOOP_STEPS, MAX_VARIABLE_LOOP_STEPS};
 use crate::logic::integer_bits;
 use crate::symbol::Symbol;
 use crate::{Outcome, codes};
 use sumcarry_netlist::Lit;
-use sumcarry_source::Pos;
+use sumcarry_source::{Diagnostic, Pos};
 
 impl<'a> Elaborator<'a> {
     pub(super) fn run_all(&mut self, statements: &'a [Statement]) -> Outcome<()> {
@@ -76,11 +78,13 @@ impl<'a> Elaborator<'a> {
         test: impl Fn(&mut Self, usize, &Test) -> Outcome<Lit>,
     ) -> Outcome<()> {
         let (mut branches, mut last, mut is_speculative) = (self.open_branches(), choice.otherwise.as_deref(), false);
+        let (has_promise, mut conditions) = (choice.promise != Promise::default() && !self.wants_constant, Vec::new());
         for (arm, (written, body)) in choice.arms.iter().enumerate() {
             self.body.logic.mark(pos);
             self.speculation += usize::from(is_speculative);
             let condition = test(self, arm, written)?;
             self.speculation -= usize::from(is_speculative);
+            conditions.extend(has_promise.then_some(condition));
             if condition == Lit::TRUE {
                 last = Some(body);
                 break;
@@ -92,6 +96,15 @@ impl<'a> Elaborator<'a> {
                 is_speculative = true;
                 self.branch(&mut branches, condition, |this| this.execute(body))?;
             }
+        }
+        if has_promise {
+            // The arms behind one that surely matches are not run, but may match too.
+            let mark = self.body.state.mark();
+            for (arm, (written, _)) in choice.arms.iter().enumerate().skip(conditions.len()) {
+                conditions.push(if choice.promise.is_parallel { test(self, arm, written)? } else { Lit::FALSE });
+            }
+            self.body.state.roll_back(mark);
+            self.check_promise(choice.promise, &conditions, choice.otherwise.is_none(), pos)?;
         }
         last.map_or(Ok(()), |body| self.execute(body))?;
         self.body.logic.mark(pos);
@@ -141,11 +154,27 @@ impl<'a> Elaborator<'a> {
             }
             let index = self.add_variable(declared, ty)?;
             self.body.stored.statics.insert(declared, index);
-            return if declared.value == ExprId::NONE { Ok(()) } else { self.initialise(declared) };
+            if declared.value == ExprId::NONE {
+                return Ok(());
+            }
+            if declared.storage != Storage::Static && self.body.state.timing == Timing::Clocked {
+                let message = "`{}` is static, so it is set once, and not each time that the block runs";
+                let help = "Tools differ on this. Declare it `automatic` or `static`, whichever is meant.";
+                let warning = Diagnostic::warning(codes::INITIALISER, declared.pos, message).with_help(help);
+                let first = self.body.variables[index as usize].first;
+                let nodes = first..first + self.types[ty].width;
+                self.body.doubts.push(Doubt::IfChanging(vec![nodes], warning));
+            }
+            return self.initialise(declared);
         }
         let is_automatic = declared.storage == Storage::Automatic
             || self.in_automatic_call && declared.storage != Storage::Static
             || self.wants_constant;
+        if self.in_automatic_call && !is_automatic && declared.value == ExprId::NONE {
+            let message =
+                format!("in a simulator all calls share `{}`, but each is read with its own", self.text(declared.name));
+            self.warn(codes::STATIC_STATE, declared.pos, message, "Remove `static`.");
+        }
         let start = self.bits.len();
         match declared.value.present() {
             Some(_) if declared.storage == Storage::Static => {

@@ -3,6 +3,7 @@
 use super::Elaborator;
 use super::real::real_function;
 use super::shape::Shape;
+use super::state::Timing;
 use super::types::TypeId;
 use crate::ast::{Arithmetic, Bitwise, Expr, ExprId, List};
 use crate::literal::Logic;
@@ -12,10 +13,18 @@ use crate::{Failed, Outcome, codes};
 use sumcarry_netlist::Lit;
 use sumcarry_source::Pos;
 
-/// The tasks that change a variable. All others only print, or stop the simulator.
+/// How the names of the tasks that change a variable begin.
 const WRITING_TASKS: &[&str] = &[
     "$read", "$sread", "$deposit", "$cast", "$sformat", "$swrite", "$sscanf", "$fscanf", "$fread", "$fgets", "$value",
 ];
+
+/// And those of the tasks that only print, or steer the simulator.
+const IDLE_TASKS: &str = "$display $write $strobe $monitor $fdisplay $fwrite $fstrobe $fmonitor $fflush $fclose $dump \
+    $info $warning $error $fatal $finish $stop $exit $timeformat $printtimescale $assert $cover $vcdplus $fsdb $shm $wlf";
+
+pub(super) fn writes_variables(task: &str) -> bool {
+    WRITING_TASKS.iter().any(|prefix| task.starts_with(prefix))
+}
 
 impl Elaborator<'_> {
     pub(super) fn wrong_arguments(&mut self, name: Symbol, pos: Pos) -> Failed {
@@ -117,8 +126,20 @@ impl Elaborator<'_> {
 
     pub(super) fn system_task(&mut self, name: Symbol, pos: Pos) -> Outcome<()> {
         let text = self.text(name);
-        let writes = WRITING_TASKS.iter().any(|prefix| text.starts_with(prefix));
-        if writes { Err(self.unsupported(pos, &format!("the task {text}"))) } else { Ok(()) }
+        if writes_variables(text) {
+            return Err(self.unsupported(pos, &format!("the task {text}")));
+        }
+        let state = &self.body.state;
+        let is_at_start =
+            state.timing == Timing::Initial && state.delays.waited.is_none() && state.control.is_certain();
+        if is_at_start && matches!(text, "$error" | "$fatal" | "$finish" | "$stop") {
+            let message = format!("a simulator runs {text} here as soon as it starts");
+            self.warn(codes::ELABORATION_TASK, pos, message, "Check the design's parameters.");
+        } else if !IDLE_TASKS.split(' ').any(|prefix| text.starts_with(prefix)) {
+            let message = format!("{text} is ignored, but may change variables in a simulator");
+            self.warn(codes::IGNORED, pos, message, "Remove it if it does not.");
+        }
+        Ok(())
     }
 
     /// `$error` and its kin as an item: the design's own check of its parameters.

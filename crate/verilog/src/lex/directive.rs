@@ -1,18 +1,17 @@
-//! Compiler directives: conditionals, includes, and those that have no bearing on a circuit.
+//! Compiler directives: conditionals, net types, and those that have no bearing on a circuit.
 
+use super::pragma::Pragma;
 use super::{Act, Frame, Lexed, Lexer, atom_length, error, is_name_byte, scan};
 use crate::codes;
-use crate::library::base_name;
 use crate::limits::{MAX_EXPANDED_BYTES, MAX_EXPANSION_DEPTH};
 use sumcarry_source::{Diagnostic, Pos};
 
 const ACTIVE: &str =
     "define undef undefineall ifdef ifndef elsif else endif include default_nettype resetall timescale";
-const IGNORED_WORDS: &str = "celldefine endcelldefine nounconnected_drive end_keywords protect endprotect \
+const IGNORED_WORDS: &str = "celldefine endcelldefine end_keywords protect endprotect \
     suppress_faults nosuppress_faults enable_portfaults disable_portfaults delay_mode_path delay_mode_unit \
     delay_mode_zero delay_mode_distributed accelerate noaccelerate";
-const IGNORED_LINES: &str =
-    "pragma line begin_keywords unconnected_drive default_decay_time default_trireg_strength uselib";
+const IGNORED_LINES: &str = "line begin_keywords default_decay_time default_trireg_strength uselib";
 
 fn is_among(name: &str, words: &str) -> bool {
     words.split(' ').any(|word| word == name)
@@ -62,15 +61,27 @@ impl<'a> Lexer<'a> {
             "endif" => drop(self.open_conditionals.pop()),
             "include" => self.include(pos)?,
             "default_nettype" => self.default_nettype(pos)?,
-            "resetall" => self.implicit_nets = true,
+            "resetall" => (self.implicit_nets, self.open_inputs) = (true, None),
             "timescale" => self.timescale(),
-            "__LINE__" => self.push_expansion("0".into(), pos)?,
-            "__FILE__" => self.push_expansion("\"\"".into(), pos)?,
+            "unconnected_drive" => self.open_inputs = Some(self.word() == "pull1"),
+            "nounconnected_drive" => self.open_inputs = None,
+            "pragma" => {
+                let line = self.rest()[..scan(self.rest(), 0, |byte| byte != b'\n')].to_owned();
+                self.frame.at += line.len();
+                self.obey(Pragma::of(&line), pos);
+            }
+            "__LINE__" => {
+                let line = self.line_of(pos);
+                self.push_expansion(line.to_string(), pos)?;
+            }
+            "__FILE__" => {
+                let file = self.files.iter().rfind(|file| file.start <= pos).map_or("", |file| &file.name);
+                self.push_expansion(format!("{file:?}"), pos)?;
+            }
             _ if self.macros.contains_key(&name) => self.expand(&name, pos)?,
             _ if is_among(&name, IGNORED_WORDS) => {}
             _ if is_among(&name, IGNORED_LINES) => self.frame.at += scan(self.rest(), 0, |byte| byte != b'\n'),
             _ => {
-                self.missed_macro = true;
                 self.record(pos, &name, Act::Expand(None));
                 let help = match &self.missing_include {
                     Some(file) => format!("It may be in {file}, which is included but was not given."),
@@ -131,7 +142,7 @@ impl<'a> Lexer<'a> {
                 let help = "Add that file, or remove its `include.";
                 Err(Box::new(Diagnostic::error(codes::MISSING_INCLUDE, pos, message).with_help(help)))
             }
-            _ => Ok(is_defined),
+            _ => Ok(is_defined != (self.variant.flipped == Some(pos))),
         }
     }
 
@@ -164,60 +175,15 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
-    fn include(&mut self, pos: Pos) -> Lexed<()> {
-        self.skip_blanks();
-        let written = if self.rest().starts_with('`') {
-            self.frame.at += 1;
-            let name = self.word();
-            self.macros.get(&name).map(|found| found.body.clone()).unwrap_or_default()
-        } else {
-            let is_quote = |&(_, character): &(usize, char)| "\"<>“”\n".contains(character);
-            let closing = self.rest().char_indices().skip(1).find(is_quote);
-            let length = closing.map_or(0, |(at, quote)| at + quote.len_utf8());
-            self.frame.at += length;
-            self.frame.text[self.frame.at - length..self.frame.at].to_owned()
-        };
-        let path = written.trim().trim_matches(['"', '<', '>', '“', '”']);
-        if path.is_empty() {
-            return Err(error(codes::SYNTAX, pos, "expected a file name in quotes after `include"));
-        }
-        let Some(index) = self.find_file(path, pos)? else {
-            self.missing_include = Some(path.to_owned());
-            let message = format!("the included file {path} was not given");
-            let missing = Diagnostic::warning(codes::MISSING_INCLUDE, pos, message).with_help("Add it to the files.");
-            if self.in_module {
-                return Err(Box::new(Diagnostic { severity: sumcarry_source::Severity::Error, ..missing }));
-            }
-            self.warn(missing);
-            return Ok(());
-        };
-        self.record(pos, "", Act::Include(index));
-        let charged = if self.was_read[index] { self.files[index].text.len() } else { 0 };
-        let frame = self.file_frame(index);
-        self.push_frame(frame, charged, pos)
-    }
-
-    /// Of the files with the path's base name, the one that shares most of its folders, or else the includer's.
-    fn find_file(&self, path: &str, pos: Pos) -> Lexed<Option<usize>> {
-        let includer = self.files.iter().rfind(|file| file.start <= pos).map_or("", |file| &file.name);
-        let likeness = |name: &str| {
-            let parts = name.rsplit(['/', '\\']).zip(path.rsplit(['/', '\\']));
-            let folders = name.split(['/', '\\']).zip(includer.split(['/', '\\']));
-            (parts.take_while(|(a, b)| a == b).count(), folders.take_while(|(a, b)| a == b).count())
-        };
-        let named = |&index: &usize| base_name(&self.files[index].name).eq_ignore_ascii_case(base_name(path));
-        let candidates: Vec<usize> = (0..self.files.len()).filter(named).collect();
-        let Some(&best) = candidates.iter().max_by_key(|&&index| likeness(&self.files[index].name)) else {
-            return Ok(None);
-        };
-        let chosen = &self.files[best];
-        let mut others = candidates.iter().map(|&index| &self.files[index]);
-        match others.find(|other| likeness(&other.name) == likeness(&chosen.name) && other.text != chosen.text) {
-            Some(other) => {
-                Err(error(codes::DUPLICATE, pos, format!("{path} may be {} or {}", other.name, chosen.name)))
-            }
-            None => Ok(Some(best)),
-        }
+    /// Counts on from the last such question, since most texts ask in order.
+    fn line_of(&mut self, pos: Pos) -> usize {
+        let Some(file) = self.files.iter().rfind(|file| file.start <= pos && pos != Pos::NONE) else { return 0 };
+        let (from, line) =
+            Some(self.last_line).filter(|last| (file.start..=pos).contains(&last.0)).unwrap_or((file.start, 1));
+        let passed = &file.text.as_bytes()[(from.0 - file.start.0) as usize..(pos.0 - file.start.0) as usize];
+        self.expanded_bytes = self.expanded_bytes.saturating_add(passed.len() / 64);
+        self.last_line = (pos, line + passed.iter().filter(|&&byte| byte == b'\n').count());
+        self.last_line.1
     }
 
     pub(super) fn push_expansion(&mut self, text: String, pos: Pos) -> Lexed<()> {
@@ -226,7 +192,7 @@ impl<'a> Lexer<'a> {
         self.push_frame(Frame { text: text.into(), at: 0, start: pos.0, is_expansion: true }, charged, pos)
     }
 
-    fn push_frame(&mut self, frame: Frame<'a>, charged_bytes: usize, pos: Pos) -> Lexed<()> {
+    pub(super) fn push_frame(&mut self, frame: Frame<'a>, charged_bytes: usize, pos: Pos) -> Lexed<()> {
         self.expanded_bytes = self.expanded_bytes.saturating_add(charged_bytes);
         let message = if self.outer_frames.len() >= MAX_EXPANSION_DEPTH {
             format!("macros and includes are nested more than {MAX_EXPANSION_DEPTH} deep; does one use itself?")

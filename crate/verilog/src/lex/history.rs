@@ -3,8 +3,9 @@
 use super::Lexer;
 use super::macros::Macro;
 use rustc_hash::FxHashSet;
+use std::ops::Range;
 use std::rc::Rc;
-use sumcarry_source::Pos;
+use sumcarry_source::{Pos, SourceFile};
 
 pub enum Act {
     Define(Rc<Macro>),
@@ -36,7 +37,26 @@ pub struct History {
     pub(super) self_defining: FxHashSet<Pos>,
 }
 
+impl Event {
+    /// Whether both had the same effect on the text.
+    fn is_like(&self, other: &Event, files: &[SourceFile]) -> bool {
+        self.name == other.name
+            && match (&self.act, &other.act) {
+                (Act::Test(one), Act::Test(other)) => one.is_some() == other.is_some(),
+                (Act::Expand(Some(one)), Act::Expand(Some(other))) => one.has_text_of(other),
+                (Act::Include(one), Act::Include(other)) => files[*one].text == files[*other].text,
+                (one, other) => std::mem::discriminant(one) == std::mem::discriminant(other),
+            }
+    }
+}
+
 impl History {
+    /// Whether the preprocessor did the same in two stretches.
+    pub fn are_alike(&self, one: &Range<usize>, other: &Range<usize>, files: &[SourceFile]) -> bool {
+        let (one, other) = (&self.events[one.clone()], &self.events[other.clone()]);
+        one.len() == other.len() && one.iter().zip(other).all(|(one, other)| one.is_like(other, files))
+    }
+
     /// The places of the include guards. A test that defines a macro whose text is used gives a default instead.
     pub fn guards(&self) -> FxHashSet<Pos> {
         let expansions = self.events.iter().filter(|event| matches!(event.act, Act::Expand(_)));
@@ -58,6 +78,7 @@ impl Lexer<'_> {
 
     /// Begins or ends a module, and returns how many events there have been.
     pub fn set_in_module(&mut self, in_module: bool) -> usize {
+        self.promise = Default::default();
         (self.in_module, self.stretch) = (in_module, self.stretch + 1);
         self.history.events.len()
     }

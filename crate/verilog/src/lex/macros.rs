@@ -19,6 +19,10 @@ pub struct Macro {
 }
 
 impl Macro {
+    pub(super) fn empty() -> Macro {
+        Macro { parameters: None, body: String::new(), pos: Pos::NONE, root: usize::MAX, recorded: Cell::new(0) }
+    }
+
     pub fn has_text_of(&self, other: &Macro) -> bool {
         self.parameters == other.parameters && self.body == other.body
     }

@@ -2,9 +2,11 @@
 
 mod directive;
 mod history;
+mod include;
 mod lookalike;
 mod macros;
 mod number;
+mod pragma;
 mod text;
 mod token;
 
@@ -12,9 +14,11 @@ pub use history::{Act, Event, History};
 pub use text::words;
 pub use token::{Kind, Token};
 
+use crate::ast::Promise;
 use crate::codes;
 use crate::limits::MAX_TOKENS;
 use crate::symbol::{Symbol, Symbols};
+use pragma::Pragma;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -35,6 +39,16 @@ struct Frame<'a> {
     is_expansion: bool,
 }
 
+/// How another tool, or another call of it, would read the same text. The default is a simulator given no macros.
+#[derive(Clone, Default)]
+pub struct Variant {
+    /// Macros that are defined beforehand, with no text.
+    pub defined: Vec<String>,
+    pub obeys_translate_off: bool,
+    /// The one test or `translate_off` that goes the other way.
+    pub flipped: Option<Pos>,
+}
+
 pub struct Lexer<'a> {
     pub symbols: Symbols,
     /// What is wrong with each [`Kind::Invalid`] token. It counts only if the parser needs that token.
@@ -42,8 +56,12 @@ pub struct Lexer<'a> {
     pub warnings: Vec<Diagnostic>,
     pub spec_comments: Vec<(String, Pos)>,
     pub implicit_nets: bool,
-    /// Whether a macro was used that had no definition yet.
-    pub missed_macro: bool,
+    /// The level that `` `unconnected_drive `` gives to open inputs.
+    pub open_inputs: Option<bool>,
+    /// What the pragmas that no `case` has taken yet say.
+    pub promise: Promise,
+    variant: Variant,
+    last_line: (Pos, usize),
     /// Whether the parser is within a module, where a missing include may hold part of the circuit.
     in_module: bool,
     pub history: History,
@@ -72,7 +90,7 @@ pub fn total_bytes(files: &[SourceFile]) -> usize {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(files: &'a [SourceFile], budget: &'a Budget<'a>) -> Self {
+    pub fn new(files: &'a [SourceFile], variant: &Variant, budget: &'a Budget<'a>) -> Self {
         let (mut symbols, mut keywords) =
             (Symbols::with_capacity(total_bytes(files) / BYTES_PER_NAME), vec![Kind::Name]);
         for (kind, words) in SOFT_KEYWORDS.iter().chain(HARD_KEYWORDS) {
@@ -87,7 +105,10 @@ impl<'a> Lexer<'a> {
             warnings: Vec::new(),
             spec_comments: Vec::new(),
             implicit_nets: true,
-            missed_macro: false,
+            open_inputs: None,
+            promise: Promise::default(),
+            variant: variant.clone(),
+            last_line: (Pos::NONE, 0),
             in_module: false,
             history: History::default(),
             root: 0,
@@ -99,7 +120,7 @@ impl<'a> Lexer<'a> {
             frame: Frame::default(),
             outer_frames: Vec::new(),
             keywords,
-            macros: FxHashMap::default(),
+            macros: variant.defined.iter().map(|name| (name.clone(), Rc::new(macros::Macro::empty()))).collect(),
             open_conditionals: Vec::new(),
             missing_include: None,
             expanded_bytes: 0,
@@ -108,7 +129,7 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn begin_file(&mut self, index: usize) {
-        // Files come in any order, so `default_nettype none` in one must not break another.
+        // In a simulator, `default_nettype none` in one file can only break another, and never change it.
         self.implicit_nets = true;
         (self.root, self.stretch) = (index, self.stretch + 1);
         self.frame = self.file_frame(index);
@@ -116,6 +137,7 @@ impl<'a> Lexer<'a> {
 
     /// Begins text that stands in no file.
     pub fn begin_built_in(&mut self, text: String) {
+        self.open_inputs = None;
         self.frame = Frame { text: text.into(), at: 0, start: Pos::NONE.0, is_expansion: true };
     }
 
@@ -290,20 +312,23 @@ impl<'a> Lexer<'a> {
         let rest = &self.frame.text[self.frame.at..];
         let comment = &rest[..atom_length(rest)];
         self.frame.at += comment.len();
+        let pragma = Pragma::of(comment);
         match comment.strip_prefix("//") {
             Some(line) => {
                 if let Some(spec) = line.trim_start().strip_prefix("spec:") {
                     let skipped = if self.frame.is_expansion { 0 } else { comment.len() - spec.trim_start().len() };
                     self.spec_comments.push((spec.trim().to_owned(), Pos(pos.0 + skipped as u32)));
                 }
-                Ok(())
             }
-            None if comment[2..].ends_with("*/") => Ok(()),
-            None => Err(error(codes::SYNTAX, pos, "this comment has no closing `*/`")),
+            None if comment[2..].ends_with("*/") => {}
+            None => return Err(error(codes::SYNTAX, pos, "this comment has no closing `*/`")),
         }
+        self.obey(pragma, pos);
+        Ok(())
     }
 
     fn attribute(&mut self, pos: Pos) -> Lexed<()> {
+        let start = self.frame.at;
         self.frame.at += 2;
         while !self.rest().starts_with("*)") {
             if self.rest().is_empty() || self.rest().starts_with(';') {
@@ -312,6 +337,7 @@ impl<'a> Lexer<'a> {
             self.frame.at += atom_length(self.rest());
         }
         self.frame.at += 2;
+        self.obey(Pragma::of(&self.frame.text[start..self.frame.at]), pos);
         Ok(())
     }
 }

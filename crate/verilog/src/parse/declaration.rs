@@ -1,13 +1,15 @@
 //! Declarations of signals, ports, parameters, types, functions and tasks.
 
 use super::Parser;
-use crate::Outcome;
 use crate::ast::{
     Action, BaseType, Bitwise, Declaration, Definition, Delay, ExprId, Meaning, PortDirection, Statement, Storage,
     Subroutine, TypeRef,
 };
 use crate::lex::Kind;
 use crate::symbol::Symbol;
+use crate::{Outcome, codes};
+use rustc_hash::FxHashSet;
+use sumcarry_source::Diagnostic;
 
 /// What the names of one declaration share.
 #[derive(Clone, Copy)]
@@ -47,7 +49,7 @@ impl Parser<'_> {
                 _ => Storage::Wire,
             });
             self.advance();
-            self.skip_strength()?;
+            self.strength(false)?;
         }
         while self.at(Kind::Qualifier) && !self.at_keyword_as_name() {
             storage = match self.word() {
@@ -69,12 +71,20 @@ impl Parser<'_> {
         })
     }
 
-    /// A strong driver is an ordinary one. A weaker one might lose to a pull, and so change a value.
-    pub(super) fn skip_strength(&mut self) -> Outcome<()> {
+    /// There are two strengths here: that of ordinary drivers, and that of pulls, which give way to them.
+    pub(super) fn strength(&mut self, is_pull: bool) -> Outcome<()> {
         if self.at(Kind::OpenParen) && matches!(self.peek(1), Kind::Strength | Kind::Net) {
+            let pos = self.token.pos;
             while matches!(self.token.kind, Kind::OpenParen | Kind::Strength | Kind::Net | Kind::Comma) {
-                if self.at(Kind::Strength) && !self.word().starts_with("strong") {
-                    return Err(self.unsupported("a strength below `strong`"));
+                match (self.word().trim_end_matches(['0', '1']), is_pull) {
+                    ("", _) | ("strong", false) | ("pull" | "weak", true) => {}
+                    ("supply", false) => {
+                        let warning =
+                            Diagnostic::warning(codes::STRENGTH, pos, "`supply` strength is read as `strong`");
+                        self.report(warning.with_help("In a simulator it overrides any other driver of the net."));
+                    }
+                    (_, true) => return Err(self.unsupported("a pull of this strength")),
+                    (_, false) => return Err(self.unsupported("a strength below `strong`")),
                 }
                 self.advance();
             }
@@ -153,6 +163,7 @@ impl Parser<'_> {
             Kind::Typedef => self.typedef()?,
             Kind::Import => self.import()?,
             Kind::Function => self.nested(Self::subroutine)?,
+            Kind::Ignored if self.word() == "bind" => self.aside()?,
             Kind::Ignored => self.skip_past_semicolon()?,
             _ => return Ok(false),
         }
@@ -187,6 +198,20 @@ impl Parser<'_> {
                 break;
             }
         }
+        Ok(())
+    }
+
+    /// Outside a module nothing can assign a `const` variable or give it a signal's value, so it is a parameter.
+    pub(super) fn constants(&mut self) -> Outcome<()> {
+        let mut found = Vec::new();
+        self.declaration(|Declaration { name, pos, ty, value, .. }| {
+            found.push(Definition {
+                name,
+                pos,
+                meaning: Meaning::Parameter { ty: Some(ty), value, overridable: false },
+            });
+        })?;
+        self.definitions.list.extend(found);
         Ok(())
     }
 
@@ -229,28 +254,36 @@ impl Parser<'_> {
         let automatic = self.lifetime(self.automatic_by_default);
         let result = if is_task || self.eat(Kind::Void) { None } else { Some(self.declared_type()?) };
         let (pos, name) = (self.token.pos, self.name()?);
-        let ((ports, body), definitions) = self.scoped(|this| {
-            let mut ports =
+        // Its variables have its own lifetime, whatever the module's is.
+        let outer = std::mem::take(&mut self.automatic_by_default);
+        let parsed = self.scoped(|this| {
+            let ports =
                 if this.eat(Kind::OpenParen) { this.port_declarations(PortDirection::Input)? } else { Vec::new() };
             this.expect(Kind::Semicolon)?;
-            let mut body = this.statements(Kind::EndFunction)?;
-            body.retain(|statement| !absorb_port(&mut ports, statement));
-            Ok((ports, body))
-        })?;
-        let subroutine = Subroutine { name, pos, result, automatic, ports, definitions, body };
+            Ok((ports, this.statements(Kind::EndFunction)?))
+        });
+        self.automatic_by_default = outer;
+        let ((mut ports, mut body), definitions) = parsed?;
+        let completions = take_ports(&mut ports, &mut body);
+        let subroutine = Subroutine { name, pos, result, is_task, automatic, ports, completions, definitions, body };
         self.definitions.list.push(Definition { name, pos, meaning: Meaning::Subroutine(Box::new(subroutine)) });
         Ok(())
     }
 }
 
-/// Takes a statement that declares a port, or gives the type of one, as in `input n; integer n;`.
-fn absorb_port(ports: &mut Vec<Declaration>, statement: &Statement) -> bool {
-    let Action::Declare(declared) = statement.action else { return false };
-    match ports.iter_mut().find(|port| port.name == declared.name) {
-        Some(port) if port.ty == TypeRef::IMPLICIT => port.ty = declared.ty,
-        Some(_) => return false,
-        None if declared.direction.is_some() => ports.push(declared),
-        None => return false,
-    }
-    true
+/// Takes the declarations of ports out of a body. Returns the second ones, as in `input n; integer n;`.
+fn take_ports(ports: &mut Vec<Declaration>, body: &mut Vec<Statement>) -> Vec<Declaration> {
+    let mut take = |is_taken: &dyn Fn(&Declaration) -> bool, taken: &mut Vec<Declaration>| {
+        body.retain(|statement| match statement.action {
+            Action::Declare(declared) if is_taken(&declared) => {
+                taken.push(declared);
+                false
+            }
+            _ => true,
+        });
+    };
+    take(&|declared| declared.direction.is_some(), ports);
+    let (names, mut completions): (FxHashSet<Symbol>, _) = (ports.iter().map(|port| port.name).collect(), Vec::new());
+    take(&|declared| names.contains(&declared.name), &mut completions);
+    completions
 }

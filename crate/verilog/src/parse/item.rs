@@ -27,7 +27,7 @@ impl Parser<'_> {
             Kind::Name => return self.named_item(items),
             Kind::Assign => {
                 self.advance();
-                self.skip_strength()?;
+                self.strength(false)?;
                 let delay = self.delay()?;
                 self.assignments(items, |target, value| Item::Assign { target, value, delay })?;
             }
@@ -132,7 +132,7 @@ impl Parser<'_> {
         if self.instantiates.last() != Some(&module) {
             self.instantiates.push(module);
         }
-        self.skip_strength()?;
+        self.strength(false)?;
         let mut parameters = List::EMPTY;
         if self.at(Kind::Hash) && self.peek(1) == Kind::OpenParen {
             self.advance();
@@ -170,7 +170,7 @@ impl Parser<'_> {
     fn gates(&mut self, items: &mut Vec<Item>) -> Outcome<()> {
         let gate = gate_named(self.word());
         let mut first = Some(self.advance().pos);
-        self.skip_strength()?;
+        self.strength(matches!(gate, Gate::Pull(_)))?;
         let delay = self.delay()?;
         loop {
             let pos = first.take().unwrap_or(self.token.pos);
@@ -206,7 +206,7 @@ impl Parser<'_> {
 
     fn trigger(&mut self) -> Outcome<Trigger> {
         if self.eat(Kind::Star) {
-            return Ok(Trigger::Anything);
+            return Ok(Trigger::Star);
         }
         if self.at(Kind::Name) {
             return Ok(Trigger::Levels(vec![self.plain_name()]));
@@ -218,8 +218,13 @@ impl Parser<'_> {
                 let rising = self.word() == "posedge";
                 self.advance();
                 edges.push((self.expression()?, rising));
+            } else if self.word() == "edge" && self.peek(1) == Kind::Name {
+                return Err(self.unsupported("`edge`, which stands for both edges,"));
             } else {
                 levels.push(self.expression()?);
+            }
+            if self.word() == "iff" {
+                return Err(self.unsupported("`iff` in the list of a block"));
             }
             if !levels.is_empty() && !edges.is_empty() {
                 return Err(self.unsupported("a list of both edges and plain signals"));
@@ -233,6 +238,6 @@ impl Parser<'_> {
             return Err(self.expected("a signal"));
         }
         self.expect(Kind::CloseParen)?;
-        Ok(Trigger::Anything)
+        Ok(Trigger::Star)
     }
 }

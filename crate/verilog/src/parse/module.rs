@@ -1,7 +1,7 @@
 //! Files, and the modules, primitives and packages in them.
 
 use super::Parser;
-use crate::ast::{Block, Item, ModuleSyntax, PortDirection, TableRow};
+use crate::ast::{Aside, Block, Item, ModuleSyntax, PortDirection, TableRow};
 use crate::lex::Kind;
 use crate::symbol::Symbol;
 use crate::{Outcome, codes};
@@ -11,10 +11,11 @@ use sumcarry_source::{Diagnostic, Order};
 const MAX_ERRORS_PER_MODULE: usize = 5;
 
 impl Parser<'_> {
-    /// Reads the text that the lexer has just begun.
-    pub fn file(&mut self) {
+    /// Reads the text that the lexer has just begun. Returns whether it holds more than directives.
+    pub fn file(&mut self) -> bool {
         self.ahead.clear();
         self.advance();
+        let has_tokens = !self.at(Kind::EndOfFile);
         std::mem::swap(&mut self.definitions, &mut self.unit.definitions);
         while !self.at(Kind::EndOfFile) {
             if self.outer_item().is_err() {
@@ -25,6 +26,7 @@ impl Parser<'_> {
             }
         }
         std::mem::swap(&mut self.definitions, &mut self.unit.definitions);
+        has_tokens
     }
 
     fn forget_open_lists(&mut self) {
@@ -37,6 +39,7 @@ impl Parser<'_> {
         match kind {
             Kind::Module | Kind::Primitive | Kind::Package => self.module(),
             Kind::Semicolon => drop(self.advance()),
+            Kind::Region if self.word() == "config" => self.aside()?,
             Kind::Region => self.skip_region()?,
             Kind::Name if self.word() == "virtual" && self.peek(1) == Kind::Region => drop(self.advance()),
             Kind::Ignored if self.word() == "extern" => {
@@ -45,6 +48,7 @@ impl Parser<'_> {
                 self.skip_past_semicolon()?;
             }
             Kind::Function | Kind::Typedef => self.tolerantly(Self::definition),
+            Kind::Qualifier if self.word() == "const" => self.tolerantly(Self::constants),
             _ if self.at_type_keyword() || self.at(Kind::Qualifier) => self.tolerantly(|this| this.declaration(drop)),
             _ if self.definition()? => {}
             _ => return Err(self.expected("`module`")),
@@ -64,8 +68,20 @@ impl Parser<'_> {
         }
     }
 
+    /// Skips a `bind` or a `config`, and keeps the names in it.
+    pub(super) fn aside(&mut self) -> Outcome<()> {
+        let (is_bind, pos, mut names, mut chooses) = (self.word() == "bind", self.advance().pos, Vec::new(), false);
+        while !(if is_bind { self.eat(Kind::Semicolon) } else { self.eat_word("endconfig") }) {
+            names.extend(self.at(Kind::Name).then_some(self.token.symbol()));
+            chooses |= self.word() == "use";
+            self.skip_group()?;
+        }
+        self.unit.asides.extend((is_bind || chooses).then_some(Aside { is_bind, pos, names }));
+        if is_bind { Ok(()) } else { self.label().map(drop) }
+    }
+
     fn module(&mut self) {
-        let implicit_nets = self.lexer.implicit_nets;
+        let (implicit_nets, open_inputs) = (self.lexer.implicit_nets, self.lexer.open_inputs);
         let first_event = self.lexer.set_in_module(true);
         let keyword = self.advance();
         self.automatic_by_default = self.lifetime(false);
@@ -96,6 +112,7 @@ impl Parser<'_> {
             table: None,
             instantiates: Vec::new(),
             implicit_nets,
+            open_inputs,
             events: first_event..first_event,
             diagnostics: Vec::new(),
         };
@@ -141,6 +158,7 @@ impl Parser<'_> {
             }
             outcome = match self.token.kind {
                 Kind::Table if closer == "endprimitive" => self.table(module),
+                Kind::Qualifier if closer == "endpackage" && self.word() == "const" => self.constants(),
                 // An error within a block leaves its end behind.
                 Kind::End | Kind::EndCase | Kind::EndFunction | Kind::Else if errors > 0 => Err(crate::Failed),
                 _ => self.item(&mut module.body.items),

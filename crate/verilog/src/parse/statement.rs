@@ -3,8 +3,8 @@
 use super::Parser;
 use super::expression::binary;
 use crate::ast::{
-    Action, Arithmetic, Binary, Choice, Declaration, Delay, Expr, ExprId, List, Loop, Matching, Repetition, Statement,
-    Storage,
+    Action, Arithmetic, Binary, Choice, Declaration, Delay, Expr, ExprId, List, Loop, Matching, Promise, Repetition,
+    Statement, Storage,
 };
 use crate::lex::Kind;
 use crate::symbol::Symbol;
@@ -19,7 +19,11 @@ impl Parser<'_> {
             if self.at_boundary() || matches!(self.token.kind, Kind::Always | Kind::AlwaysComb | Kind::EndFunction) {
                 return Err(self.missing(closer));
             } else if self.at_declaration() && !self.at_instance() {
-                self.declaration(|declared| {
+                let is_automatic = self.automatic_by_default;
+                self.declaration(|mut declared| {
+                    if is_automatic && declared.storage == Storage::Variable {
+                        declared.storage = Storage::Automatic;
+                    }
                     body.push(Statement { pos: declared.pos, action: Action::Declare(declared) })
                 })?;
             } else if !self.definition()? {
@@ -57,7 +61,11 @@ impl Parser<'_> {
                 error.with_help("Move it out, and choose among its outputs here. To repeat it, use a generate loop."),
             ));
         }
-        self.eat(Kind::Priority);
+        let mut promise = Promise::default();
+        if self.at(Kind::Priority) {
+            promise = Promise { is_parallel: self.word() != "priority", is_full: self.word() != "unique0" };
+            self.advance();
+        }
         match self.token.kind {
             Kind::Begin => {
                 self.advance();
@@ -65,10 +73,14 @@ impl Parser<'_> {
                 let (body, definitions) = self.scoped(|this| this.statements(Kind::End))?;
                 Ok(Action::Block { label, definitions, body })
             }
-            Kind::If => self.if_chain(Self::statement).map(Action::If),
+            Kind::If => self.if_chain(Self::statement).map(|choice| Action::If(Choice { promise, ..choice })),
             Kind::Case => {
                 let (subject, matching, choice) = self.case(Self::statement)?;
-                Ok(Action::Case { subject, matching, choice })
+                Ok(Action::Case {
+                    subject,
+                    matching,
+                    choice: Choice { promise: promise.and(choice.promise), ..choice },
+                })
             }
             Kind::For => self.for_loop(),
             Kind::While | Kind::Repeat | Kind::Forever | Kind::Do | Kind::Foreach => self.other_loop(),
@@ -144,10 +156,10 @@ impl Parser<'_> {
         while self.eat(Kind::If) {
             arms.push((self.parenthesised()?, body(self)?));
             if !self.eat(Kind::Else) {
-                return Ok(Choice { arms, otherwise: None });
+                return Ok(Choice { arms, otherwise: None, promise: Promise::default() });
             }
         }
-        Ok(Choice { arms, otherwise: Some(Box::new(body(self)?)) })
+        Ok(Choice { arms, otherwise: Some(Box::new(body(self)?)), promise: Promise::default() })
     }
 
     pub(super) fn case<Body>(
@@ -162,7 +174,7 @@ impl Parser<'_> {
         self.advance();
         let subject = self.parenthesised()?;
         let matching = if self.eat(Kind::Inside) { Matching::Wildcard } else { matching };
-        let mut choice = Choice { arms: Vec::new(), otherwise: None };
+        let mut choice = Choice { arms: Vec::new(), otherwise: None, promise: std::mem::take(&mut self.lexer.promise) };
         while !self.eat(Kind::EndCase) {
             if self.eat(Kind::Semicolon) {
                 self.near_miss(self.previous, "this semicolon ends nothing");

@@ -24,7 +24,7 @@ fn includes_and_files_in_any_order() {
     ];
     let read = Read::files(&files, "top", &[]);
     check_design(read.design(), &["-> y=1 z=5"]);
-    assert_eq!(read.codes(), [""; 0]);
+    assert_eq!(read.places(), ["include-path 1:1", "file-order 3:22"]);
 }
 
 #[test]

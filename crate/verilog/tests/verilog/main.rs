@@ -10,5 +10,8 @@ mod icarus;
 mod limits;
 mod procedural;
 mod random_design;
+mod readings;
+mod simulation;
+mod simulator;
 mod structure;
 mod support;

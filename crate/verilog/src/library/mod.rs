@@ -1,15 +1,22 @@
 //! All that was given, parsed.
 
+mod order;
+mod repeats;
+
+pub(crate) use order::Plan;
+pub(crate) use repeats::text_of;
+
 use crate::aiger::{self, Aiger};
 use crate::ast::{Arena, Item, ModuleSyntax, PortDirection, Trigger, Unit};
 use crate::decode::decode;
-use crate::lex::{History, Lexer, total_bytes};
+use crate::lex::{History, Lexer};
 use crate::limits::{MAX_DIAGNOSTICS_PER_CODE, MAX_SOURCE_BYTES, MAX_TOKENS};
 use crate::parse::Parser;
 use crate::symbol::{Symbol, Symbols};
 use crate::{cells, codes};
-use rustc_hash::FxHashMap;
-use sumcarry_source::{Budget, Diagnostic, Order, Pos, Severity, SourceFile, SourceMap, Stage, Stop};
+use repeats::drop_repeats;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sumcarry_source::{Budget, Diagnostic, Pos, Severity, SourceFile, SourceMap, Stage, Stop};
 
 pub struct Input {
     pub name: String,
@@ -40,6 +47,8 @@ pub struct Library {
     pub(crate) module_indices: FxHashMap<Symbol, usize>,
     pub(crate) aigers: Vec<Aiger>,
     pub(crate) history: History,
+    pub(crate) plan: Plan,
+    pub(crate) early_uses: Vec<order::EarlyUse>,
     spec_comments: Vec<(String, Pos)>,
 }
 
@@ -70,25 +79,10 @@ pub fn parse(mut inputs: Vec<Input>, budget: &Budget) -> Library {
             verilog.push(index);
         }
     }
-    let files = sources.files();
-    let mut parser = parse_files(files, &verilog, budget);
-    if parser.lexer.missed_macro && verilog.len() > 1 {
-        // Files that were dropped on a page come in no useful order.
-        verilog
-            .order_by_key(|&index| (!files[index].text.contains("`define"), files[index].text.contains("endmodule")));
-        parser = parse_files(files, &verilog, budget);
-    }
-    let module_indices = index_modules(&mut parser, files);
-    let Parser { lexer, arena, unit, diagnostics: outer, .. } = parser;
-    if lexer.is_over_limit() {
-        let message = format!("the files hold more than {MAX_TOKENS} tokens");
-        diagnostics.push(Diagnostic::error(codes::LIMIT, Pos::NONE, message));
-    } else if lexer.stop.is_none() {
-        diagnostics.extend(outer);
-    }
-    let Lexer { symbols, warnings, spec_comments, stop, history, .. } = lexer;
-    diagnostics.extend(warnings);
-    Library { sources, diagnostics, stop, symbols, arena, unit, module_indices, aigers, history, spec_comments }
+    repeats::check_file_names(sources.files(), &mut diagnostics);
+    let library = Library::read(sources.files(), Plan { order: verilog, ..Plan::default() }, budget);
+    diagnostics.extend(library.diagnostics);
+    Library { sources, diagnostics, aigers, ..library }
 }
 
 /// No Verilog file begins with one of these words.
@@ -98,32 +92,10 @@ fn is_vhdl(text: &str) -> bool {
     ["library", "entity", "use"].iter().any(|word| word.eq_ignore_ascii_case(first))
 }
 
-/// A file that another includes is read there, and on its own only if that does not happen.
-fn parse_files<'a>(files: &'a [SourceFile], order: &[usize], budget: &'a Budget<'a>) -> Parser<'a> {
-    let mut included = Vec::new();
-    for &index in order.iter().filter(|_| order.len() > 1) {
-        let text = &files[index].text;
-        let directives = text.match_indices('`').filter_map(|(at, _)| text[at..].strip_prefix("`include"));
-        included.extend(directives.filter_map(|rest| rest.split(['"', '\n']).nth(1)).map(base_name));
-    }
-    let is_included =
-        |index: usize| included.iter().any(|name| name.eq_ignore_ascii_case(base_name(&files[index].name)));
-    let mut parser = Parser::new(Lexer::new(files, budget), Arena::for_text(total_bytes(files)));
-    for late in [false, true] {
-        for &index in order {
-            if is_included(index) == late && !parser.lexer.was_read[index] {
-                parser.lexer.begin_file(index);
-                parser.file();
-            }
-        }
-    }
-    parser
-}
-
 /// Drops repeated modules and packages, and adds the built-in cells that are used but not given.
 fn index_modules(parser: &mut Parser, files: &[SourceFile]) -> FxHashMap<Symbol, usize> {
-    drop_repeats(&mut parser.unit.packages, &parser.lexer.symbols, files);
-    let mut indices = drop_repeats(&mut parser.unit.modules, &parser.lexer.symbols, files);
+    drop_repeats(&mut parser.unit.packages, &parser.lexer, files);
+    let mut indices = drop_repeats(&mut parser.unit.modules, &parser.lexer, files);
     let used: Vec<Symbol> = parser.unit.modules.iter().flat_map(|module| module.instantiates.iter().copied()).collect();
     for name in used {
         if !indices.contains_key(&name)
@@ -138,34 +110,56 @@ fn index_modules(parser: &mut Parser, files: &[SourceFile]) -> FxHashMap<Symbol,
     indices
 }
 
-/// Keeps the first of each name. If a later one differs, nobody can tell which is meant, so to use it is an error.
-fn drop_repeats(modules: &mut Vec<ModuleSyntax>, symbols: &Symbols, files: &[SourceFile]) -> FxHashMap<Symbol, usize> {
-    let file_of = |module: &ModuleSyntax| files.iter().rfind(|file| file.start <= module.pos);
-    let words = |module: &ModuleSyntax| {
-        let file = file_of(module)?;
-        let range = (module.pos.0 - file.start.0) as usize..module.end.0.checked_sub(file.start.0)? as usize;
-        Some(crate::lex::words(file.text.get(range)?))
-    };
-    let mut indices = FxHashMap::default();
-    for module in std::mem::take(modules) {
-        let index = *indices.entry(module.name).or_insert(modules.len());
-        match modules.get_mut(index) {
-            None => modules.push(module),
-            Some(first) if first.pos == module.pos => {}
-            Some(first) if words(first).zip(words(&module)).is_some_and(|(a, b)| a.eq(b)) => {}
-            Some(first) => {
-                let message = format!("`{}` is defined twice, with different text", symbols.text(module.name));
-                let error = Diagnostic::error(codes::DUPLICATE, module.pos, message);
-                let other = file_of(first).map_or("another file", |file| &file.name);
-                let help = format!("The first is in {other}. Remove or rename one of the two.");
-                keep_diagnostic(&mut first.diagnostics, error.with_help(help));
-            }
+impl Library {
+    /// Parses Verilog files. The result has no sources of its own.
+    pub(crate) fn read(files: &[SourceFile], mut plan: Plan, budget: &Budget) -> Library {
+        let (mut parser, early_uses) = plan.follow(files, budget);
+        let module_indices = index_modules(&mut parser, files);
+        let Parser { lexer, arena, unit, mut diagnostics, .. } = parser;
+        if lexer.is_over_limit() {
+            let message = format!("the files hold more than {MAX_TOKENS} tokens");
+            diagnostics = vec![Diagnostic::error(codes::LIMIT, Pos::NONE, message)];
+        } else if lexer.stop.is_some() {
+            diagnostics.clear();
+        }
+        let Lexer { symbols, warnings, mut spec_comments, stop, history, .. } = lexer;
+        diagnostics.extend(warnings);
+        // A file that is given and also included is read twice.
+        let mut seen = FxHashSet::default();
+        spec_comments.retain(|comment| seen.insert(comment.1));
+        let (sources, aigers) = Default::default();
+        Library {
+            sources,
+            diagnostics,
+            stop,
+            symbols,
+            arena,
+            unit,
+            module_indices,
+            aigers,
+            history,
+            plan,
+            early_uses,
+            spec_comments,
         }
     }
-    indices
-}
 
-impl Library {
+    /// The AIGER file that a name stands for. Its module is named after its file, so that name may well be taken.
+    pub(crate) fn aiger_named(&self, name: &str) -> Result<Option<&Aiger>, Box<Diagnostic>> {
+        let mut named = self.aigers.iter().filter(|aiger| aiger.name == name);
+        let Some(first) = named.next() else { return Ok(None) };
+        let module = self.symbols.find(name).and_then(|symbol| self.module_indices.get(&symbol));
+        let other = named.find(|other| other.bytes != first.bytes).map(|other| other.start);
+        let Some(pos) = other.or(module.map(|&index| self.unit.modules[index].pos).filter(|&pos| pos != Pos::NONE))
+        else {
+            return Ok(Some(first));
+        };
+        let file = |pos| self.sources.locate(pos).map_or("", |at| at.file);
+        let message = format!("`{name}` may be the design in {} or the one in {}", file(first.start), file(pos));
+        let help = "An AIGER file's module has the file's name up to its first dot. Remove or rename one of the files.";
+        Err(Box::new(Diagnostic::error(codes::DUPLICATE, pos, message).with_help(help)))
+    }
+
     /// The modules of the files, in their order. Primitives and built-in cells are left out.
     pub fn modules(&self) -> Vec<ModuleInfo> {
         let written = self.unit.modules.iter().filter(|module| module.pos != Pos::NONE && module.table.is_none());
@@ -199,6 +193,11 @@ fn is_testbench(module: &ModuleSyntax) -> bool {
     let is_initial =
         |item: &Item| matches!(item, Item::Process(process) if matches!(process.trigger, Trigger::Initial));
     module.ports.is_empty() || !module.body.items.iter().any(is_input) && module.body.items.iter().any(is_initial)
+}
+
+/// The index of the file that holds a position.
+pub(crate) fn file_at(files: &[SourceFile], pos: Pos) -> Option<usize> {
+    files.partition_point(|file| file.start <= pos).checked_sub(1).filter(|_| pos != Pos::NONE)
 }
 
 pub(crate) fn base_name(path: &str) -> &str {
