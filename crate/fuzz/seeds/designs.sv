@@ -154,3 +154,52 @@ endmodule
 module bench;
   initial begin fork #1 $display("%d", 1); @(x) -> e; join end
 endmodule
+// ----
+// files
+`ifndef HEADER
+`define HEADER
+`define FAST
+`define W 4
+`endif
+%
+module unused; `ifdef DUMP initial $dumpvars; `endif wire [`N:0] t; endmodule
+%
+`include "0.sv"
+`ifndef K
+`define K 1
+`endif
+module top(input clk, input [`W-1:0] a, b, output reg [7:0] y, output [7:0] z);
+`ifdef SLOW
+  always @(a) y = a + `K;
+`elsif FAST
+  `include "./x/../3.sv"
+`endif
+  // synthesis translate_off
+  integer n = `__LINE__;
+  always @(posedge clk) begin n <= $past(n); `ifdef SHOW if (`SHOW) `endif $display(`__FILE__); end
+  // synthesis translate_on
+endmodule
+%
+always @* y = a * b;
+assign z = `N;
+%
+`undef FAST
+`define N 3
+// ----
+package k; const logic [3:0] ONE = 1; endpackage
+`unconnected_drive pull1
+module part(input tri0 p, input r, output q); assign #1 q = p & r; endmodule
+`nounconnected_drive
+bind top part probe(.p(clk));
+config setup; design top; cell part use work.other; endconfig
+module top(input clk, input [3:0] a, b, output bit [7:0] y, output reg [3:0] z, v);
+  function [3:0] sum(input integer n); reg [3:0] t; begin if (n) t = sum(n - 1) + b; sum = t; end endfunction
+  task twice; input signed [3:0] p; reg [3:0] p; output [3:0] q; reg [3:0] q; q = p + b; endtask
+  wire [3:0] #2 s = sum(2), w = y + k::ONE;
+  part u(.q());
+  always @(a[1:0] or s) (* parallel_case *) casez (a) // synopsys full_case
+    4'b1???, 4'b0011: z = {<<2{s}};
+    4'b??1?: twice(a, z);
+  endcase
+  always @(posedge clk) begin y = y + a; v <= #1 w; #2 unique if (a[0]) v <= 0; else if (b[0]) v <= s; end
+endmodule

@@ -8,6 +8,10 @@ use sumcarry_verilog::{Input, elaborate, parse};
 /// Larger designs are only read: flattening them would take the time of thousands of other inputs.
 const MAX_FLATTENED_NODES: usize = 20_000;
 
+/// An input that begins so is cut into files at each separator. They are named `0.sv`, `1.sv` and so on.
+const SEVERAL_FILES: &[u8] = b"// files";
+const FILE_SEPARATOR: u8 = b'%';
+
 #[derive(Clone, Copy, Debug)]
 pub enum Target {
     Verilog,
@@ -88,7 +92,9 @@ impl Target {
 }
 
 fn read_design(bytes: &[u8], budget: &Budget) -> Outcome {
-    let library = parse(vec![Input { name: "top.sv".into(), bytes: bytes.into() }], budget);
+    let files = bytes.split(|&byte| byte == FILE_SEPARATOR && bytes.starts_with(SEVERAL_FILES)).enumerate();
+    let inputs = files.map(|(index, bytes)| Input { name: format!("{index}.sv"), bytes: bytes.into() });
+    let library = parse(inputs.collect(), budget);
     library.spec_comments();
     let top =
         library.modules().into_iter().rfind(|module| !module.is_testbench).map_or("top".into(), |module| module.name);

@@ -164,8 +164,14 @@ impl<'a> Elaborator<'a> {
             if !is_scalar(ty) && !is_scalar(other) && !self.types.dimensions(ty).eq(self.types.dimensions(other)) {
                 return Err(self.two_ranges(second));
             }
+            let wider = if is_scalar(other) && !is_scalar(ty) { ty } else { other };
             let signed = self.types[ty].signed || self.types[other].signed;
-            ty = self.types.with_sign(if is_scalar(other) && !is_scalar(ty) { ty } else { other }, signed);
+            if signed != self.types[other].signed {
+                let message =
+                    format!("`{}` is read as signed, but some tools go by this declaration", self.text(port.name));
+                self.warn(codes::NEAR_MISS, second.pos, message, "Write `signed` in both.");
+            }
+            ty = self.types.with_sign(wider, signed);
         }
         Ok(ty)
     }

@@ -47,7 +47,7 @@ impl<'a> Elaborator<'a> {
         let declared = syntax.body.items.iter().filter(|item| matches!(item, Item::Declare(_))).count();
         self.body.variables.reserve(declared);
         self.body.logic.module.signals.reserve(declared);
-        let outcome = self.declare_block(root, &syntax.body).or(if self.is_lenient { Ok(()) } else { Err(Failed) });
+        let outcome = self.declare_block(root, &syntax.body);
         self.inherit_defparams(request);
         self.body.implicit_nets = Some(syntax.implicit_nets);
         if outcome.is_err() {
@@ -86,7 +86,10 @@ impl<'a> Elaborator<'a> {
             };
             if result.is_err() {
                 self.abandon_item();
-                (self.scope, outcome) = (scope, result);
+                self.scope = scope;
+                if self.halted || !(self.is_lenient && matches!(item, Item::Declare(_))) {
+                    outcome = result;
+                }
                 if self.halted {
                     break;
                 }

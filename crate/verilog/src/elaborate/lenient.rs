@@ -4,7 +4,7 @@
 use super::Elaborator;
 use super::scope::Entity;
 use super::system::writes_variables;
-use crate::ast::{Action, Expr, ExprId, Item, Statement};
+use crate::ast::{Action, Expr, ExprId, Item, Statement, Trigger};
 use sumcarry_netlist::Undefined;
 
 impl Elaborator<'_> {
@@ -40,7 +40,12 @@ impl Elaborator<'_> {
                     if self.reserve(width as usize).is_err() {
                         return false;
                     }
-                    (variable.first..variable.first + width).for_each(|node| self.body.logic.drive(node, undefined));
+                    for node in variable.first..variable.first + width {
+                        match process.trigger {
+                            Trigger::Initial => self.body.stored.set_initial(node, None),
+                            _ => self.body.logic.drive(node, undefined),
+                        }
+                    }
                 }
                 _ => return false,
             }

@@ -12,6 +12,7 @@ mod control;
 mod declare;
 mod delay;
 mod doubts;
+mod entry;
 mod evaluate;
 mod finish;
 mod generate;
@@ -33,81 +34,23 @@ mod statement;
 mod system;
 mod types;
 
+pub(crate) use entry::{Built, build};
+pub use entry::{Elaborated, elaborate};
+
 use crate::ast::{Arena, Block, ExprId, Item, ModuleSyntax};
-use crate::library::{Library, has_error, keep_diagnostic, unsupported};
+use crate::library::{Library, keep_diagnostic, unsupported};
 use crate::limits::{MAX_EVALUATION_DEPTH, MAX_INSTANCE_DEPTH, MAX_NODES, MAX_WORK};
 use crate::logic::Builder;
 use crate::symbol::Symbol;
 use crate::{Failed, Outcome, codes};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use scope::{ScopeId, Scopes};
-use sumcarry_netlist::{Design, Lit, Module};
-use sumcarry_source::{Budget, Diagnostic, Order, Pos, Stage, Stop};
+use sumcarry_netlist::{Lit, Module};
+use sumcarry_source::{Budget, Diagnostic, Pos, Stop};
 
 /// After so many errors, repeats included, nothing new is likely to be found.
 const MAX_ERRORS: usize = 2000;
 const WORK_BETWEEN_CHECKS: u64 = 1 << 14;
-
-pub struct Elaborated {
-    /// None after an error or a stop.
-    pub design: Option<Design>,
-    /// Those of the modules that the top uses. The library's own are not repeated.
-    pub diagnostics: Vec<Diagnostic>,
-    pub stop: Option<Stop>,
-}
-
-/// Builds the templates of `top` and of all that it uses. `parameters` override the top's, with values as in Verilog.
-pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], budget: &Budget) -> Elaborated {
-    budget.enter(Stage::Elaborate);
-    if library.stop.is_some() {
-        return Elaborated { design: None, diagnostics: Vec::new(), stop: library.stop };
-    }
-    match library.aiger_named(top) {
-        Ok(None) => {}
-        Ok(Some(aiger)) => return aiger.elaborate(parameters, budget),
-        Err(error) => return Elaborated { design: None, diagnostics: vec![*error], stop: None },
-    }
-    let built = build(library, top, parameters, false, budget);
-    let review = crate::readings::review(library, &built, parameters, budget);
-    let Built { mut design, mut diagnostics, mut stop, .. } = built;
-    match review {
-        Ok(review) => {
-            diagnostics.extend(review.warnings);
-            design = design.map(|design| Design { macros: review.macros, ..design });
-        }
-        Err(reason) => (design, stop) = (None, Some(reason)),
-    }
-    diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
-    Elaborated { design, diagnostics, stop }
-}
-
-/// A design of one reading of the files.
-pub(crate) struct Built {
-    pub design: Option<Design>,
-    pub diagnostics: Vec<Diagnostic>,
-    pub stop: Option<Stop>,
-    /// The indices of the modules that it uses.
-    pub modules: FxHashSet<usize>,
-    /// The work that it took, in about as many nodes.
-    pub size: usize,
-}
-
-/// With `is_lenient`, items that have errors are left out where that is safe.
-pub(crate) fn build(
-    library: &Library,
-    top: &str,
-    parameters: &[(String, String)],
-    is_lenient: bool,
-    budget: &Budget,
-) -> Built {
-    let mut elaborator = Elaborator { is_lenient, ..Elaborator::new(library, budget) };
-    let outcome = elaborator.run(top, parameters);
-    let Elaborator { modules, diagnostics, stop, templates, top_parameters: parameters, work, .. } = elaborator;
-    let is_whole = outcome.is_ok() && (is_lenient || !has_error(&diagnostics) && !has_error(&library.diagnostics));
-    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, parameters, ..Design::default() });
-    let (modules, size) = (templates.keys().map(|key| key.module).collect(), (work / 8) as usize);
-    Built { design, diagnostics, stop, modules, size }
-}
 
 /// A module that is being elaborated.
 #[derive(Default)]

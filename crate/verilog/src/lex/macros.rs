@@ -19,8 +19,8 @@ pub struct Macro {
 }
 
 impl Macro {
-    pub(super) fn empty() -> Macro {
-        Macro { parameters: None, body: String::new(), pos: Pos::NONE, root: usize::MAX, recorded: Cell::new(0) }
+    pub(super) fn given(text: &str) -> Macro {
+        Macro { parameters: None, body: text.to_owned(), pos: Pos::NONE, root: usize::MAX, recorded: Cell::new(0) }
     }
 
     pub fn has_text_of(&self, other: &Macro) -> bool {

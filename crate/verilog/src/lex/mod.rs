@@ -42,8 +42,8 @@ struct Frame<'a> {
 /// How another tool, or another call of it, would read the same text. The default is a simulator given no macros.
 #[derive(Clone, Default)]
 pub struct Variant {
-    /// Macros that are defined beforehand, with no text.
-    pub defined: Vec<String>,
+    /// Macros that are defined beforehand, each with its text.
+    pub defined: Vec<(String, String)>,
     pub obeys_translate_off: bool,
     /// The one test or `translate_off` that goes the other way.
     pub flipped: Option<Pos>,
@@ -120,7 +120,11 @@ impl<'a> Lexer<'a> {
             frame: Frame::default(),
             outer_frames: Vec::new(),
             keywords,
-            macros: variant.defined.iter().map(|name| (name.clone(), Rc::new(macros::Macro::empty()))).collect(),
+            macros: variant
+                .defined
+                .iter()
+                .map(|(name, text)| (name.clone(), Rc::new(macros::Macro::given(text))))
+                .collect(),
             open_conditionals: Vec::new(),
             missing_include: None,
             expanded_bytes: 0,

@@ -9,7 +9,7 @@ use crate::ast::Arena;
 use crate::lex::{Act, Event, Lexer, Variant, total_bytes};
 use crate::limits::MAX_ORDERS;
 use crate::parse::Parser;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sumcarry_source::{Budget, Pos, SourceFile};
 
 #[derive(Clone, Default)]
@@ -56,7 +56,7 @@ impl Plan {
             if parser.lexer.stop.is_some() || attempts == MAX_ORDERS {
                 return (parser, early_uses);
             }
-            let (before, uses) = (self.order.clone(), self.move_early_users(&parser.lexer.history.events, &included));
+            let (before, uses) = (self.order.clone(), self.move_early_users(&parser.lexer.history.events));
             early_uses.extend(uses);
             if self.order == before {
                 let is_part = |alone: &&Alone| included.contains(&alone.file) && alone.is_part(&parser, files);
@@ -97,7 +97,8 @@ impl Plan {
 
     /// Moves each file behind the later files that define the macros that it lacks. One that is included is left to
     /// whoever includes it.
-    fn move_early_users(&mut self, events: &[Event], included: &[usize]) -> Vec<EarlyUse> {
+    fn move_early_users(&mut self, events: &[Event]) -> Vec<EarlyUse> {
+        let included: FxHashSet<usize> = includes(events).collect();
         let (mut definers, mut uses) = (FxHashMap::default(), Vec::new());
         for event in events.iter().rev() {
             match event.act {
@@ -106,7 +107,7 @@ impl Plan {
                     let Some(&definer) = definers.get(&event.name) else { continue };
                     let turn = |file: usize| self.order.iter().position(|&other| other == file);
                     let Some((from, to)) = turn(event.root).zip(turn(definer)) else { continue };
-                    if included.contains(&event.root) && from != to && includes(events, event.root) {
+                    if from != to && included.contains(&event.root) {
                         self.set_aside(vec![event.root]);
                         continue;
                     } else if from < to {
@@ -124,8 +125,8 @@ impl Plan {
     }
 }
 
-fn includes(events: &[Event], file: usize) -> bool {
-    events.iter().any(|event| matches!(event.act, Act::Include(included) if included == file))
+fn includes(events: &[Event]) -> impl Iterator<Item = usize> {
+    events.iter().filter_map(|event| if let Act::Include(file) = event.act { Some(file) } else { None })
 }
 
 /// How it went when a file was read on its own.
@@ -142,7 +143,7 @@ impl Alone {
         // Its guard would keep its items out of the module that they are for.
         let is_guarded_body = self.has_tokens
             && history.guards().into_iter().any(is_here)
-            && modules.iter().any(|module| includes(&history.events[module.events.clone()], self.file));
+            && modules.iter().any(|module| includes(&history.events[module.events.clone()]).any(|it| it == self.file));
         let mut own: FxHashMap<Pos, _> = FxHashMap::default();
         let has_two_texts = modules.iter().filter(|module| is_here(module.pos)).any(|module| {
             let first = *own.entry(module.pos).or_insert(module);

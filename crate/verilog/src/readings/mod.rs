@@ -22,6 +22,9 @@ use sumcarry_source::{Budget, Diagnostic, Order, Pos, Stop};
 /// The macros that a tool defines by itself, or that flows define to tell simulation from synthesis, contain these.
 const TOOL_WORDS: &[&str] = &["SYNTH", "YOSYS", "VERILATOR", "ICARUS", "MODEL_TECH", "QUESTA", "VCS", "SIMULAT"];
 
+/// The text of a macro whose value is not known: it makes undefined whatever depends on it.
+const ANY_VALUE: &str = "('bx + 0)";
+
 pub struct Review {
     pub warnings: Vec<Diagnostic>,
     /// See [`Design::macros`].
@@ -164,7 +167,7 @@ impl<'a> Trials<'a> {
         let undefined = by_macro(self.tests(events).filter(|test| !test.1).map(|test| test.0));
         let mut idle = FxHashSet::default();
         for (name, places) in undefined {
-            let effect = self.effect_of_defining(vec![name.to_owned()], events)?;
+            let effect = self.effect_of_defining(name, &[], events)?;
             if effect == Effect::None {
                 idle.insert(name);
                 continue;
@@ -181,11 +184,21 @@ impl<'a> Trials<'a> {
         Ok(idle)
     }
 
-    /// A branch that changes nothing may test further macros, which are then defined too. `known` is the history
-    /// without the last of the macros.
-    fn effect_of_defining(&mut self, defined: Vec<String>, known: &[Event]) -> Result<Effect, Stop> {
-        let (effect, library) =
+    /// Defines a macro beside those that change nothing, and whose history is `known`. If it changes nothing either,
+    /// its branches may test further macros, which are then defined too.
+    fn effect_of_defining(&mut self, name: &str, others: &[(String, String)], known: &[Event]) -> Result<Effect, Stop> {
+        let with = |text: &str| [others, &[(name.to_owned(), text.to_owned())]].concat();
+        let mut defined = with("");
+        let (mut effect, mut library) =
             self.attempt(self.variant(Variant { defined: defined.clone(), ..Variant::default() }))?;
+        let is_use = |event: &Event| matches!(event.act, Act::Expand(_)) && event.name == name;
+        if effect == Effect::Changes
+            && library.as_ref().is_some_and(|library| library.history.events.iter().any(is_use))
+        {
+            defined = with(ANY_VALUE);
+            (effect, library) =
+                self.attempt(self.variant(Variant { defined: defined.clone(), ..Variant::default() }))?;
+        }
         let Some(history) = library.filter(|_| effect == Effect::None).map(|library| library.history) else {
             return Ok(effect);
         };
@@ -193,7 +206,7 @@ impl<'a> Trials<'a> {
         passed.extend(known.iter().map(|event| event.pos));
         let new = self.tests(events).filter(|(event, is_defined)| !is_defined && !passed.contains(&event.pos));
         for (name, _) in by_macro(new.map(|test| test.0)) {
-            let effect = self.effect_of_defining([&defined[..], &[name.to_owned()]].concat(), events)?;
+            let effect = self.effect_of_defining(name, &defined, events)?;
             if effect != Effect::None {
                 return Ok(effect);
             }

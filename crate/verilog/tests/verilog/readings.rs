@@ -85,17 +85,16 @@ fn parts_of_modules_are_read_where_they_are_included() {
 #[test]
 fn undefined_macros_that_change_the_design() {
     let far = format!("`ifdef SMALL\n`define K 1\n`else\n`define K 2\n`endif\n{}", module("assign y = `K;"));
-    let nested = module(
-        "`ifdef A\n`ifdef B\n`define FAST\n`endif\n`endif\n`undef A\n`ifdef FAST `undef FAST assign y = a; `endif",
-    );
+    let nested = module("`ifdef A\n`ifdef B\n`define FAST\n`endif\n`endif\n`ifdef FAST assign y = a; `endif");
     let second = module(&format!("`ifndef FAST initial $display(1); `endif\n{CHOICE}"));
     let forced = module("assign y = a;\n`ifdef SIM initial force y = 0; `endif");
     for (text, options, places) in [
         (&module(CHOICE), &["-DFAST"][..], &["undefined-macro 2:1"][..]),
         (&module(&CHOICE.replace("FAST", "SYNTHESIS")), &["-DSYNTHESIS"], &["undefined-macro 2:1"]),
         (&far, &["-DSMALL"], &["undefined-macro 1:1"]),
-        (&nested, &["-DA", "-DB"], &["undefined-macro 2:1", "undefined-macro 8:1"]),
+        (&nested, &["-DA", "-DB"], &["undefined-macro 2:1", "undefined-macro 7:1"]),
         (&second, &["-DFAST"], &["undefined-macro 3:1"]),
+        (&module("`ifndef K\n`define K 0\n`endif\nassign y = `K == 7 ? a : b;"), &["-DK=7"], &["undefined-macro 2:1"]),
         (&forced, &["-DSIM"], &["undefined-macro 3:1"]),
         (&module("`ifndef K\n`define K 1\n`endif\nassign y = `K;"), &["-DK=2"], &["undefined-macro 2:1"]),
     ] {
@@ -113,9 +112,11 @@ fn undefined_macros_that_do_not() {
     for items in [
         "`ifndef SYNTHESIS integer n = 0; always @(posedge clk) begin n <= n + 1; $display(n); end `endif",
         "`ifdef FORMAL reg was = 0; always @(posedge clk) begin was <= 1; if (was && $past(c)) assert (y == a); end `endif",
+        "always @(posedge clk) `ifdef SHOW if (`SHOW) `endif $display(a);",
+        "always @(posedge clk) z <= a; initial begin `ifdef RANDOMIZE #1 z = $random; `endif end",
         "`ifdef CHECK checker_module u(.y(y)); string name; `endif",
         "`ifdef SLOW `define D #1\n `else `define D\n `endif assign `D z = b;",
-        "endmodule module bench; `ifdef FAST wire t = 1; `endif",
+        "endmodule module unused; `ifdef FAST wire t = 1; `endif",
     ] {
         let text = module(&format!("assign y = a; {items}"));
         check(&[("top.v", &text)], &[]);

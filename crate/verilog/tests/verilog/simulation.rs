@@ -28,14 +28,14 @@ fn says(items: &str, places: &[&str]) {
 
 #[test]
 fn sensitivity_lists() {
-    differs("always @(a or b[7]) y = a + b;", "sensitivity 2:21");
+    differs("always @(a or b[4]) y = a + b;", "sensitivity 2:21");
     differs("always @(a || b) y = a + b;", "sensitivity 2:18");
     differs("always @* y = 3;", "sensitivity 2:11");
     for items in [
         "always @(a or b[7:4] or b[3:0]) y = a + b;",
         "always @({a, b[0]}) y = a + b[0];",
         "reg [7:0] t; integer i; always @(a) begin t = 0; for (i = 0; i < 8; i++) t = t + a[i]; y = t; end",
-        "wire [7:0] j = 2, k; reg [7:0] r = 5; always @(a) y = a + k + r; assign k = j + 1;",
+        "wire [7:0] j = 2; wire [7:0] k; reg [7:0] r = 5; always @(a) y = a + k + r; assign k = j + 1;",
         "reg [7:0] m [0:1]; initial begin m[0] = 3; m[1] = 4; end always @(c) y = m[c];",
     ] {
         same(&module(items));
@@ -82,8 +82,8 @@ fn static_state() {
         "function integer f(input integer n); f = n < 2 ? 1 : n * f(n - 1); endfunction localparam K = f(4); assign y = a + K;",
     ));
     differs(
-        "function [7:0] f(input [7:0] p, input e); if (e) f = p; endfunction\nassign y = f(a, c);",
-        "static-state 3:8",
+        "function [7:0] f(input [7:0] p, input e); reg [7:0] t; begin if (e) t = p;\nf = t; end endfunction assign y = f(a, c);",
+        "static-state 3:1",
     );
     says(
         "function automatic f(input p); static logic t; t = p; f = t; endfunction assign y = f(c);",
@@ -190,8 +190,9 @@ fn two_state_variables_start_at_zero() {
 #[test]
 fn declarations() {
     same(&module(
-        "task t; input signed [3:0] p; reg [3:0] p; output [7:0] q; reg [7:0] q; q = p; endtask always @* t(a[3:0], y);",
+        "task t; input [3:0] p; reg signed [3:0] p; output [7:0] q; reg [7:0] q; q = p; endtask always @* t(a[3:0], y);",
     ));
+    says("task t; input signed [3:0] p; reg [3:0] p; y = p; endtask always_comb t(a[3:0]);", &["near-miss 2:41"]);
     says("task t; output [7:0] q; reg [3:0] q; q = 0; endtask always_comb t(y);", &["duplicate 2:35"]);
     let text =
         format!("package p; const logic [3:0] K = 20; endpackage const int L = 1;\n{}", module("assign y = p::K + L;"));
