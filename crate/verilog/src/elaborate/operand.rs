@@ -150,10 +150,14 @@ impl Elaborator<'_> {
         }
     }
 
-    /// A two-state type makes 0 of `x` and `z`. Here they stay undefined, but are no longer wildcards or off.
+    /// A two-state type makes 0 of `x` and `z`. That is known only of those that the text writes: any other undefined
+    /// bit may have a value in a simulator, and so stays undefined.
     pub(super) fn make_two_state(&mut self, start: usize, ty: TypeId) {
         if self.types[ty].two_state {
-            self.bits[start..].iter_mut().for_each(|bit| *bit = self.body.logic.gated(*bit));
+            let logic = &mut self.body.logic;
+            for bit in self.bits[start..].iter_mut().take(self.types[ty].width as usize) {
+                *bit = if matches!(logic.logic_of(*bit), Logic::X | Logic::Z) { Lit::FALSE } else { logic.gated(*bit) };
+            }
         }
     }
 

@@ -149,9 +149,14 @@ impl<'a> Lexer<'a> {
     /// Skips to the `endif, or to an earlier branch whose condition holds if one may still be taken.
     fn skip_branches(&mut self, may_take: bool) -> Lexed<()> {
         let mut depth = 0;
+        let mut undefined = self.open_conditionals.last().filter(|open| open.1.is_some()).map(|open| open.0);
         while !self.rest().is_empty() {
             let (pos, is_directive) = (self.pos(), self.rest().starts_with('`'));
+            let is_text = self.rest().starts_with(|first: char| first.is_ascii_alphabetic());
             self.frame.at += atom_length(self.rest());
+            if is_text && let Some(open) = undefined.take() {
+                self.history.two_sided.insert(open);
+            }
             if !is_directive {
                 continue;
             }

@@ -35,6 +35,8 @@ pub struct History {
     pub events: Vec<Event>,
     /// The tests that define their own macro in a branch.
     pub(super) self_defining: FxHashSet<Pos>,
+    /// The tests of an undefined macro that have text for the case that it is defined.
+    pub(super) two_sided: FxHashSet<Pos>,
 }
 
 impl Event {
@@ -61,7 +63,11 @@ impl History {
     pub fn guards(&self) -> FxHashSet<Pos> {
         let expansions = self.events.iter().filter(|event| matches!(event.act, Act::Expand(_)));
         let expanded: FxHashSet<&str> = expansions.map(|event| &event.name[..]).collect();
-        let is_guard = |event: &&Event| self.self_defining.contains(&event.pos) && !expanded.contains(&event.name[..]);
+        let is_guard = |event: &&Event| {
+            self.self_defining.contains(&event.pos)
+                && !self.two_sided.contains(&event.pos)
+                && !expanded.contains(&event.name[..])
+        };
         self.events.iter().filter(|event| matches!(event.act, Act::Test(_))).filter(is_guard).map(|it| it.pos).collect()
     }
 }

@@ -2,27 +2,12 @@
 
 use super::{Act, Lexer, atom_length};
 use crate::ast::Promise;
-use sumcarry_source::Pos;
+use crate::codes;
+use sumcarry_source::{Diagnostic, Pos};
 
 /// The words that a pragma may begin with.
-const PREFIXES: &[&str] = &[
-    "synopsys",
-    "synthesis",
-    "pragma",
-    "cadence",
-    "ambit",
-    "rtl",
-    "xilinx",
-    "altera",
-    "exemplar",
-    "synplify",
-    "mentor",
-    "quartus",
-    "vivado",
-    "xst",
-    "lattice",
-    "yosys",
-];
+const PREFIXES: &str = "synopsys synthesis pragma cadence ambit rtl xilinx altera exemplar synplify synplicity mentor \
+    quartus vivado xst lattice yosys genus verific intel magma";
 /// No pragma is longer, and netlists are full of long attributes.
 const MAX_LENGTH: usize = 200;
 
@@ -30,18 +15,26 @@ pub(super) enum Pragma {
     /// `translate_on` or `translate_off`, however spelt.
     Translate(bool),
     Case(Promise),
+    /// `read_comments_as_HDL on`
+    ReadComments,
 }
 
 impl Pragma {
     /// `text` is a whole comment or attribute, or the line of a `` `pragma ``.
     pub fn of(text: &str) -> Option<Pragma> {
+        // What Yosys writes before every cell of a netlist.
+        if text.starts_with("(* src = \"") && text.ends_with("\" *)") {
+            return None;
+        }
         let mut words = text.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
         let is = |word: &str, wanted: &str| word.eq_ignore_ascii_case(wanted);
         let (mut last, mut is_addressed) = ("", text.starts_with("(*"));
         for word in words.by_ref().take(4) {
             if (is(last, "translate") || is(last, "synthesis")) && (is(word, "on") || is(word, "off")) {
                 return Some(Pragma::Translate(is(word, "on")));
-            } else if PREFIXES.iter().any(|prefix| is(word, prefix)) {
+            } else if is_addressed && is(word, "read") && text.contains("read_comments_as_HDL on") {
+                return Some(Pragma::ReadComments);
+            } else if PREFIXES.split(' ').any(|prefix| is(word, prefix)) {
                 is_addressed = true;
             } else if !is(word, "translate") {
                 break;
@@ -67,6 +60,14 @@ impl Lexer<'_> {
                 if self.variant.obeys_translate_off || self.variant.flipped == Some(pos) {
                     self.skip_to_translate_on();
                 }
+            }
+            Some(Pragma::ReadComments) => {
+                let warning =
+                    Diagnostic::warning(codes::TRANSLATE_OFF, pos, "synthesis reads the comments that follow");
+                self.warn(
+                    warning
+                        .with_help("They are skipped, as in a simulator. Remove their comment marks to verify them."),
+                );
             }
             Some(Pragma::Translate(true)) | None => {}
         }

@@ -115,8 +115,8 @@ impl Parser<'_> {
             Kind::SystemName => {
                 // The arguments of `$display` and its kin may be anything, and play no part.
                 let name = self.advance();
-                if self.at(Kind::OpenParen) {
-                    self.skip_group()?;
+                if self.at(Kind::OpenParen) && self.skip_arguments()? {
+                    return Ok(Action::Unsupported("an argument that changes a variable"));
                 }
                 Action::Call(self.add(Expr::SystemCall(name.symbol(), List::EMPTY), name.pos))
             }
@@ -255,14 +255,22 @@ impl Parser<'_> {
         while !self.at(Kind::OpenParen) {
             self.skip_group()?;
         }
-        self.skip_group()?;
-        if self.eat(Kind::Semicolon) {
-            return Ok(Action::Nothing);
-        }
+        let (assigns, is_plain) = (self.skip_arguments()?, self.at(Kind::Semicolon));
         let passed = if self.at(Kind::Else) { None } else { Some(self.statement()?) };
-        let failed = if self.eat(Kind::Else) { Some(self.statement()?) } else { None };
-        let is_harmless = passed.iter().chain(&failed).all(|statement| self.only_prints(statement));
+        let failed = if !is_plain && self.eat(Kind::Else) { Some(self.statement()?) } else { None };
+        let is_harmless = !assigns && passed.iter().chain(&failed).all(|statement| self.only_prints(statement));
         Ok(if is_harmless { Action::Nothing } else { Action::Unsupported("an assertion that does more than print") })
+    }
+
+    /// Skips a group in parentheses, and returns whether it changes a variable.
+    fn skip_arguments(&mut self) -> Outcome<bool> {
+        let (mut assigns, mut functions) = (false, Vec::new());
+        self.pass_group(&mut |token| match token.kind {
+            Kind::Increment | Kind::Decrement | Kind::Compound => assigns = true,
+            Kind::SystemName => functions.push(token.symbol()),
+            _ => {}
+        })?;
+        Ok(assigns || functions.iter().any(|&name| self.lexer.symbols.text(name) == "$cast"))
     }
 
     fn only_prints(&self, statement: &Statement) -> bool {

@@ -95,6 +95,7 @@ fn undefined_macros_that_change_the_design() {
         (&nested, &["-DA", "-DB"], &["undefined-macro 2:1", "undefined-macro 7:1"]),
         (&second, &["-DFAST"], &["undefined-macro 3:1"]),
         (&module("`ifndef K\n`define K 0\n`endif\nassign y = `K == 7 ? a : b;"), &["-DK=7"], &["undefined-macro 2:1"]),
+        (&module(&CHOICE.replace("`else", "`else\n`define FAST")), &["-DFAST"], &["undefined-macro 2:1"]),
         (&forced, &["-DSIM"], &["undefined-macro 3:1"]),
         (&module("`ifndef K\n`define K 1\n`endif\nassign y = `K;"), &["-DK=2"], &["undefined-macro 2:1"]),
     ] {

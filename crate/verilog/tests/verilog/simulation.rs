@@ -185,6 +185,7 @@ fn two_state_variables_start_at_zero() {
     same(&module("bit [7:0] t; always @(posedge clk) t <= t + a; assign y = t;"));
     same(&module("int t = 3; byte u; always @(posedge clk) begin t <= t + u; u <= a; end assign y = t;"));
     same(&module("bit [7:0] t; assign y = a + t;"));
+    same(&module("bit [7:0] t; always @* t = {4'b1xz0, a[3:0]}; assign y = t;"));
 }
 
 #[test]
@@ -205,6 +206,9 @@ fn what_is_not_read_says_so() {
     for (items, place) in [
         ("always @(posedge clk iff c) y <= a;", "unsupported 2:22"),
         ("always @(edge clk) y <= a;", "unsupported 2:10"),
+        ("always @* assert ($cast(y, a));", "unsupported 2:11"),
+        ("always @(posedge clk) $display(y++);", "unsupported 2:23"),
+        ("// synthesis read_comments_as_HDL on", "translate-off 2:1"),
         ("always @* $my_task(y);", "ignored 2:11"),
         ("initial if (1) $fatal(1, \"too wide\");", "elaboration-task 2:16"),
         ("endmodule module m(output q); endmodule bind top m u(y[0]); module n;", "ignored 2:41"),
