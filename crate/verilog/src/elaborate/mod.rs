@@ -11,65 +11,46 @@ mod constant;
 mod control;
 mod declare;
 mod delay;
+mod doubts;
+mod entry;
 mod evaluate;
 mod finish;
 mod generate;
 mod instance;
+mod lenient;
 mod operand;
 mod overrides;
 mod pattern;
 mod primitive;
 mod process;
+mod promise;
 mod real;
 mod scope;
 mod select;
+mod sensitivity;
 mod shape;
 mod state;
 mod statement;
 mod system;
 mod types;
 
+pub(crate) use entry::{Built, build};
+pub use entry::{Elaborated, elaborate};
+
 use crate::ast::{Arena, Block, ExprId, Item, ModuleSyntax};
-use crate::library::{Library, has_error, keep_diagnostic, unsupported};
+use crate::library::{Library, keep_diagnostic, unsupported};
 use crate::limits::{MAX_EVALUATION_DEPTH, MAX_INSTANCE_DEPTH, MAX_NODES, MAX_WORK};
 use crate::logic::Builder;
 use crate::symbol::Symbol;
 use crate::{Failed, Outcome, codes};
 use rustc_hash::FxHashMap;
 use scope::{ScopeId, Scopes};
-use sumcarry_netlist::{Design, Lit, Module};
-use sumcarry_source::{Budget, Diagnostic, Order, Pos, Stage, Stop};
+use sumcarry_netlist::{Lit, Module};
+use sumcarry_source::{Budget, Diagnostic, Pos, Stop};
 
 /// After so many errors, repeats included, nothing new is likely to be found.
 const MAX_ERRORS: usize = 2000;
 const WORK_BETWEEN_CHECKS: u64 = 1 << 14;
-
-pub struct Elaborated {
-    /// None after an error or a stop.
-    pub design: Option<Design>,
-    /// Those of the modules that the top uses. The library's own are not repeated.
-    pub diagnostics: Vec<Diagnostic>,
-    pub stop: Option<Stop>,
-}
-
-/// Builds the templates of `top` and of all that it uses. `parameters` override the top's, with values as in Verilog.
-pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], budget: &Budget) -> Elaborated {
-    budget.enter(Stage::Elaborate);
-    if library.stop.is_some() {
-        return Elaborated { design: None, diagnostics: Vec::new(), stop: library.stop };
-    }
-    if let Some(aiger) = library.aigers.iter().find(|aiger| aiger.name == top) {
-        return aiger.elaborate(parameters, budget);
-    }
-    let mut elaborator = Elaborator::new(library, budget);
-    let outcome = elaborator.run(top, parameters);
-    let Elaborator { modules, mut diagnostics, stop, templates, top_parameters: parameters, .. } = elaborator;
-    let macros = crate::readings::tested_macros(library, &templates.keys().map(|key| key.module).collect());
-    diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
-    let is_whole = outcome.is_ok() && !has_error(&diagnostics) && !has_error(&library.diagnostics);
-    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, parameters, macros, ..Design::default() });
-    Elaborated { design, diagnostics, stop }
-}
 
 /// A module that is being elaborated.
 #[derive(Default)]
@@ -85,6 +66,7 @@ struct Body<'a> {
     defparams: Vec<overrides::Defparam>,
     state: state::State,
     stored: finish::Stored,
+    doubts: Vec<doubts::Doubt>,
     /// Whether implicit nets are allowed, from the end of the first pass until they are declared.
     implicit_nets: Option<bool>,
 }
@@ -95,6 +77,7 @@ struct Elaborator<'a> {
     budget: &'a Budget<'a>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
+    is_lenient: bool,
     /// Set when a limit is passed or the budget runs out: nothing more is tried.
     halted: bool,
     stop: Option<Stop>,
@@ -133,6 +116,8 @@ struct Elaborator<'a> {
     /// The last module that was instantiated without parameters, and its template.
     recent_template: Option<(Symbol, u32)>,
     finished_nodes: usize,
+    /// A port with a pull, in some finished template.
+    pulled_port: Option<Pos>,
     top_parameters: Vec<(String, String)>,
 }
 
@@ -144,6 +129,7 @@ impl<'a> Elaborator<'a> {
             budget,
             diagnostics: Vec::new(),
             errors: 0,
+            is_lenient: false,
             halted: false,
             stop: None,
             work: 0,
@@ -170,6 +156,7 @@ impl<'a> Elaborator<'a> {
             templates: FxHashMap::default(),
             recent_template: None,
             finished_nodes: 0,
+            pulled_port: None,
             top_parameters: Vec::new(),
         }
     }
@@ -224,8 +211,9 @@ impl<'a> Elaborator<'a> {
                     Ok(request) => return request,
                     Err(Failed) if self.halted => return None,
                     Err(Failed) => {
-                        *is_sound = false;
                         self.abandon_item();
+                        self.scope = scope;
+                        *is_sound &= self.is_lenient && self.leave_out(item);
                     }
                 }
                 self.body.cursor.1 += 1;
@@ -328,7 +316,11 @@ impl<'a> Elaborator<'a> {
         let (logic, pos) = (&self.body.logic, self.body.logic.current_pos());
         let words =
             self.bits.len() + logic.module.connections.len() + logic.module.late.len() * 3 + self.constants.bits;
-        let working = words / 4 + self.body.state.size() + self.body.stored.size() + logic.waiting_drivers();
+        let working = words / 4
+            + self.body.state.size()
+            + self.body.stored.size()
+            + logic.waiting_drivers()
+            + self.body.doubts.len() * 32;
         if (self.finished_nodes + logic.module.ops.len() + working).saturating_add(nodes) > MAX_NODES {
             let message = format!("the design needs more than {MAX_NODES} bits of logic");
             return Err(self.limit(pos, message, "Check its widths and loop bounds, or verify a part of it."));
