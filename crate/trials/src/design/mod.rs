@@ -1,0 +1,129 @@
+//! A random multiplier, as source text.
+//!
+//! A [datapath](pipeline) or an [iteration](iterative) asks for [products](product) and [registers](registers), which
+//! ask for [clocks](clocks) and [macros](files). Each part makes its own choices, so they meet in every combination.
+//! No part knows whether the whole is right: only Icarus says that.
+
+mod builder;
+mod clocks;
+mod files;
+mod iterative;
+mod pipeline;
+mod product;
+mod registers;
+mod statement;
+
+use crate::choices::Choices;
+use builder::Builder;
+use std::collections::BTreeSet;
+
+/// Follows each global name in a text: those of modules, macros and files. It is replaced by a suffix that keeps the
+/// designs of one simulation apart, or by nothing.
+const SUFFIX: &str = "§";
+pub const TOP: &str = "mul";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Clock,
+    Operand,
+    /// A pin that lets the design work while it is at this level.
+    Control(u32),
+    /// A reset that is inactive at this level.
+    Reset(u32),
+    /// Says that the operands are there.
+    Start,
+    /// A pin whose edges clock a register, but which does not tick.
+    Strobe,
+    Result,
+    /// Says that the result is there.
+    Done,
+    /// An output that no claim needs.
+    Status,
+}
+
+#[derive(Clone, Debug)]
+pub struct Port {
+    pub name: &'static str,
+    pub width: u32,
+    pub signed: bool,
+    pub role: Role,
+}
+
+impl Port {
+    pub fn is_output(&self) -> bool {
+        matches!(self.role, Role::Result | Role::Done | Role::Status)
+    }
+
+    /// Whether it is an input that takes a value in each cycle.
+    pub fn is_driven(&self) -> bool {
+        !self.is_output() && self.role != Role::Clock
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Register {
+    /// Below the top module.
+    pub path: String,
+    pub width: u32,
+    pub initial: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct File {
+    pub name: String,
+    pub text: String,
+}
+
+pub struct Design {
+    pub choices: Choices,
+    files: Vec<File>,
+    pub ports: Vec<Port>,
+    pub registers: Vec<Register>,
+    /// What a right design of this shape does, as a specification.
+    pub meant: String,
+    /// What the engine is asked to prove. It need not be true.
+    pub spec: Option<String>,
+    /// Whether `spec` stands in the text, so that the request has none.
+    pub spec_is_comment: bool,
+    pub names_top: bool,
+    /// The rows of the table that it counts in.
+    pub kinds: BTreeSet<&'static str>,
+}
+
+impl Design {
+    pub fn draw(choices: Choices) -> Design {
+        let mut builder = Builder::new(choices);
+        let shape = builder.choices.weighted("shape", &[(22, 0), (48, 1), (12, 2), (18, 3)]);
+        let timing = match shape {
+            0 => pipeline::combinational(&mut builder),
+            1 => pipeline::pipeline(&mut builder, false),
+            2 => pipeline::pipeline(&mut builder, true),
+            _ => iterative::iterative(&mut builder),
+        };
+        let meant = statement::meant(&builder, &timing);
+        let has_spec = !builder.choices.percent("no spec", if shape < 2 { 25 } else { 55 });
+        let spec = has_spec.then(|| statement::asked(&mut builder, &timing));
+        builder.kinds.insert(if has_spec { "spec: given" } else { "spec: guessed" });
+        let spec_is_comment = has_spec && builder.choices.percent("spec in a comment", 10);
+        let names_top = !builder.choices.percent("no top", 40);
+        let files = builder.finish(spec.as_deref().filter(|_| spec_is_comment));
+        let Builder { choices, ports, registers, kinds, .. } = builder;
+        Design { choices, files, ports, registers, meant, spec, spec_is_comment, names_top, kinds }
+    }
+
+    /// In the order in which both the engine and Icarus are given them.
+    pub fn files(&self, suffix: &str) -> Vec<File> {
+        let named =
+            |file: &File| File { name: file.name.replace(SUFFIX, suffix), text: file.text.replace(SUFFIX, suffix) };
+        self.files.iter().map(named).collect()
+    }
+
+    /// The specification of the request.
+    pub fn spec_argument(&self) -> Option<&str> {
+        self.spec.as_deref().filter(|_| !self.spec_is_comment)
+    }
+
+    pub fn port(&self, role: Role) -> Option<usize> {
+        self.ports.iter().position(|port| port.role == role)
+    }
+}

@@ -1,0 +1,116 @@
+//! Specifications for a design: the one that it was meant to meet, and one that a user might write.
+
+use super::builder::Builder;
+use super::{Port, Role};
+
+/// Cycles that `done` may come later than planned.
+const PATIENCE: usize = 4;
+
+pub struct Timing {
+    /// Cycles from the operands to the result, if every register runs on the rising edge.
+    pub latency: usize,
+    pub accumulates: bool,
+}
+
+fn names(builder: &Builder, role: Role) -> Vec<&'static str> {
+    builder.ports.iter().filter(|port| port.role == role).map(|port| port.name).collect()
+}
+
+/// `at` is empty, or such as `@2`.
+fn result(builder: &Builder, at: &str) -> String {
+    match names(builder, Role::Result)[..] {
+        [high, low] => format!("{{{high}{at}, {low}{at}}}"),
+        ref whole => format!("{}{at}", whole[0]),
+    }
+}
+
+fn product(builder: &Builder, at: &str) -> String {
+    names(builder, Role::Operand).iter().map(|name| format!("{name}{at}")).collect::<Vec<_>>().join(" * ")
+}
+
+fn claim(builder: &Builder, timing: &Timing, cycle: usize, operands_at: &str) -> String {
+    let (left, product) = (result(builder, &format!("@{cycle}")), product(builder, operands_at));
+    match timing.accumulates && cycle > 0 {
+        true => format!("{left} = {} + {product}", result(builder, &format!("@{}", cycle - 1))),
+        false => format!("{left} = {product}"),
+    }
+}
+
+/// The assumptions that drive a pin, for operands in cycle `first`. If that is 1, cycle 0 is a reset.
+fn driven(port: &Port, first: usize, last: usize) -> Vec<String> {
+    let level = |from: usize, to: usize, level: u32| match to.checked_sub(from)? {
+        0 => Some(format!("assume {}@{from} == {level}", port.name)),
+        _ => Some(format!("assume {}@{from}..{to} == {level}", port.name)),
+    };
+    let assumptions = match port.role {
+        Role::Reset(rest) if first == 1 => vec![level(0, 0, 1 - rest), level(1, last, rest)],
+        Role::Reset(rest) | Role::Control(rest) => vec![Some(format!("assume {} == {rest}", port.name))],
+        Role::Start => vec![level(1, first, 0).and(level(0, 0, 0)), level(first, first, 1), level(first + 1, last, 0)],
+        _ => Vec::new(),
+    };
+    assumptions.into_iter().flatten().collect()
+}
+
+fn has_reset_pin(builder: &Builder) -> bool {
+    builder.ports.iter().any(|port| matches!(port.role, Role::Reset(_)))
+}
+
+pub fn meant(builder: &Builder, timing: &Timing) -> String {
+    let done = names(builder, Role::Done).pop();
+    let first = usize::from(done.is_some() && has_reset_pin(builder));
+    let (cycle, at) = (first + timing.latency, format!("@{first}"));
+    let mut statements: Vec<String> =
+        builder.ports.iter().flat_map(|port| driven(port, first, cycle + PATIENCE)).collect();
+    statements.push(match done {
+        Some(done) => {
+            // An iteration may still show the `done` of its idle state in the cycle of its start.
+            let from = first + usize::from(builder.kinds.contains("shape: start and done"));
+            format!("when {done}@{from}..{}: {} = {}", cycle + PATIENCE, result(builder, ""), product(builder, &at))
+        }
+        None => claim(builder, timing, cycle, &at),
+    });
+    statements.join("; ")
+}
+
+pub fn asked(builder: &mut Builder, timing: &Timing) -> String {
+    let mut statements = Vec::new();
+    if builder.choices.percent("assumes of an operand", 6) {
+        let at = if timing.latency > 0 { "@0" } else { "" };
+        statements.push(format!("assume {}{at} != 1", names(builder, Role::Operand)[0]));
+    }
+    if timing.latency == 0 || builder.choices.percent("no cycles", 1) {
+        let extra = builder.choices.weighted("wrong claim", &[(19, ""), (1, " + 1")]);
+        statements.push(format!("{} = {}{extra}", result(builder, ""), product(builder, "")));
+        return statements.join("; ");
+    }
+    if builder.choices.percent("names the clocks", 12) {
+        builder.kinds.insert("spec: names the clocks");
+        statements.extend(names(builder, Role::Clock).iter().map(|clock| format!("clock {clock}")));
+    }
+    let done = names(builder, Role::Done).pop();
+    let first = usize::from(has_reset_pin(builder) && (done.is_some() || builder.choices.percent("resets first", 25)));
+    // Odd clocks and races shift the latency, and so may a misreading of them.
+    let odd =
+        if builder.kinds.iter().any(|kind| kind.starts_with("clock") || kind.ends_with("blocking")) { 5 } else { 1 };
+    let late = builder.choices.weighted("latency", &[(16, 1), (odd, 0), (odd, 2), (odd / 2, 3), (odd / 2, 4)]);
+    let cycle = first + timing.latency + late - 1;
+    for port in builder.ports.clone() {
+        let assumptions = driven(&port, first, cycle);
+        let share = if matches!(port.role, Role::Control(_)) { 25 } else { 6 };
+        if !assumptions.is_empty() && !builder.choices.percent(&format!("{} is free", port.name), share) {
+            statements.extend(assumptions);
+        } else if port.role == Role::Strobe && builder.choices.percent("strobe is driven", 50) {
+            statements.push(format!("assume {0}@0 == 0; assume {0}@1 == 1", port.name));
+        }
+    }
+    let at = if builder.choices.percent("operands are held", 25) { String::new() } else { format!("@{first}") };
+    statements.push(claim(builder, timing, cycle, &at));
+    if let Some(done) = done {
+        match builder.choices.below("use of done", 3) {
+            0 => {}
+            1 => statements.push(format!("{done}@{cycle} = 1")),
+            _ => statements.push(format!("assume {done}@{cycle}")),
+        }
+    }
+    statements.join("; ")
+}

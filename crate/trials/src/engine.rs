@@ -1,0 +1,101 @@
+//! The verifier on trial. All that the campaign knows of it is its report, as JSON.
+
+use crate::design::{Design, TOP};
+use crate::folder::{self, Scratch};
+use serde_json::{Value, json};
+use std::io::Result;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+use sumcarry_engine::{File, Host, Request};
+
+const TIMEOUT_SECONDS: f64 = 10.0;
+
+pub struct Answer(pub Value);
+
+impl Answer {
+    fn crash(message: &str) -> Answer {
+        Answer(json!({ "verdict": "crash", "message": message }))
+    }
+
+    pub fn text(&self, field: &str) -> &str {
+        self.0[field].as_str().unwrap_or_default()
+    }
+
+    /// Whether the engine panicked, or says that it caught itself in a fault.
+    pub fn is_crash(&self) -> bool {
+        self.text("verdict") == "crash" || self.0["unknown"]["reason"] == "internal"
+    }
+
+    /// The codes of the diagnostics of this severity.
+    pub fn codes(&self, severity: &str) -> Vec<&str> {
+        let diagnostics = self.0["diagnostics"].as_array().into_iter().flatten();
+        diagnostics.filter(|it| it["severity"] == severity).map(|it| it["code"].as_str().unwrap_or_default()).collect()
+    }
+
+    /// A value among the `inputs` or the `state` of the counterexample.
+    pub fn counterexample(&self, part: &str, key: &str) -> Option<u32> {
+        u32::from_str_radix(self.0["counterexample"][part][key].as_str()?.strip_prefix("0x")?, 16).ok()
+    }
+}
+
+pub trait Engine: Sync {
+    fn verify(&self, design: &Design) -> Result<Answer>;
+}
+
+/// The arguments of `verify` for the design, in a folder that holds its files.
+pub fn arguments(design: &Design) -> Vec<String> {
+    let mut arguments: Vec<String> = design.files("").into_iter().map(|file| file.name).collect();
+    for (flag, value) in [("--top", design.names_top.then_some(TOP)), ("--spec", design.spec_argument())] {
+        arguments.extend(value.into_iter().flat_map(|value| [flag.into(), value.into()]));
+    }
+    arguments
+}
+
+/// The engine of this source tree.
+pub struct Linked;
+
+struct Clock(Instant);
+
+impl Host for Clock {
+    fn now(&self) -> f64 {
+        self.0.elapsed().as_secs_f64() * 1000.0
+    }
+}
+
+impl Engine for Linked {
+    fn verify(&self, design: &Design) -> Result<Answer> {
+        let request = Request {
+            files: design
+                .files("")
+                .into_iter()
+                .map(|file| File { name: file.name, content: file.text.into() })
+                .collect(),
+            top: design.names_top.then(|| TOP.into()),
+            spec: design.spec_argument().map(String::from),
+            timeout: Some(TIMEOUT_SECONDS),
+            ..Request::default()
+        };
+        match std::panic::catch_unwind(|| sumcarry_engine::verify(request, &Clock(Instant::now()))) {
+            Ok(report) => Ok(Answer(serde_json::to_value(report)?)),
+            Err(panic) => {
+                let message = panic.downcast_ref::<String>().map(String::as_str);
+                Ok(Answer::crash(message.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default()))
+            }
+        }
+    }
+}
+
+/// A build of the engine's `verify` example, by its absolute path.
+pub struct Program(pub PathBuf);
+
+impl Engine for Program {
+    fn verify(&self, design: &Design) -> Result<Answer> {
+        let scratch = Scratch::new()?;
+        folder::write(&scratch.0, &design.files(""))?;
+        let timeout = ["--timeout".into(), TIMEOUT_SECONDS.to_string()];
+        let output = scratch.run(Command::new(&self.0).args(arguments(design)).args(timeout))?;
+        let crash = |_| Answer::crash(&format!("{}: {}", output.status, output.errors));
+        Ok(serde_json::from_str(&output.printed).map_or_else(crash, Answer))
+    }
+}

@@ -1,0 +1,89 @@
+//! The command line of the campaign. It exits with 1 on a contradiction, and with 2 if it could not do its work.
+
+use std::collections::BTreeSet;
+use std::error::Error;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+use sumcarry_trials::{Choices, Engine, Finding, Linked, Program, Tally, campaign, conduct, save, shrink};
+
+const USAGE: &str =
+    "usage: trials [--seed FIRST] [--count N] [--jobs N] [--out FOLDER] [--shrink N] [--engine PROGRAM]";
+const DESIGNS_BETWEEN_REPORTS: usize = 5000;
+/// The run fails if more than one verdict in so many could not be judged.
+const DESIGNS_PER_UNJUDGED: usize = 100;
+
+struct Options {
+    seed: u64,
+    count: u64,
+    jobs: usize,
+    out: PathBuf,
+    shrink: usize,
+    engine: Box<dyn Engine>,
+}
+
+fn options() -> Result<Options, Box<dyn Error>> {
+    let jobs = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut options =
+        Options { seed: 0, count: 2000, jobs, out: "target/trials".into(), shrink: 20, engine: Box::new(Linked) };
+    let mut words = std::env::args().skip(1);
+    while let Some(flag) = words.next() {
+        let value = words.next().ok_or(USAGE)?;
+        let number = || value.parse::<u64>().map_err(|_| format!("{flag} needs a whole number"));
+        match &flag[..] {
+            "--seed" => options.seed = number()?,
+            "--count" => options.count = number()?,
+            "--jobs" => options.jobs = number()?.max(1) as usize,
+            "--shrink" => options.shrink = number()? as usize,
+            "--out" => options.out = value.into(),
+            "--engine" => options.engine = Box::new(Program(std::path::absolute(value)?)),
+            _ => return Err(USAGE.into()),
+        }
+    }
+    Ok(options)
+}
+
+/// Shrinks first the findings that no shrunk one explains, so that a common fault does not hide a rare one.
+fn save_findings(tally: &Tally, options: &Options) -> Result<(), Box<dyn Error>> {
+    let (mut open, mut shrunk) = (Vec::from_iter(&tally.findings), Vec::<Finding>::new());
+    while !open.is_empty() && shrunk.len() < options.shrink {
+        let likeness = |finding: &Finding| {
+            let is_like =
+                |it: &&Finding| it.contradiction == finding.contradiction && it.kinds.is_subset(&finding.kinds);
+            shrunk.iter().filter(is_like).count()
+        };
+        let finding = open.remove((0..open.len()).min_by_key(|&index| likeness(open[index])).unwrap_or(0));
+        let mut trial = conduct(&*options.engine, [Choices::new(finding.seed)])?.remove(0);
+        if trial.contradiction().is_some() {
+            trial = shrink(&*options.engine, trial)?;
+        }
+        let kinds: BTreeSet<&str> = trial.design.kinds.clone();
+        println!("{}: {}", save(&trial, &options.out)?.display(), Vec::from_iter(kinds.clone()).join(", "));
+        shrunk.push(Finding { kinds, ..*finding });
+    }
+    Ok(())
+}
+
+fn run() -> Result<ExitCode, Box<dyn Error>> {
+    let (options, start) = (options()?, Instant::now());
+    let progress = |tally: &Tally| {
+        if tally.all.designs.is_multiple_of(DESIGNS_BETWEEN_REPORTS) {
+            eprintln!("{} of {}, {} contradicted", tally.all.designs, options.count, tally.all.contradicted);
+        }
+    };
+    let seeds = options.seed..options.seed.saturating_add(options.count);
+    let tally = campaign(&*options.engine, seeds, options.jobs, &progress)?;
+    println!("{tally}{:.0} seconds", start.elapsed().as_secs_f64());
+    save_findings(&tally, &options)?;
+    if tally.findings.is_empty() && tally.unjudged.len() * DESIGNS_PER_UNJUDGED > tally.all.designs {
+        return Err("too many verdicts could not be judged".into());
+    }
+    Ok(ExitCode::from(u8::from(!tally.findings.is_empty())))
+}
+
+fn main() -> ExitCode {
+    run().unwrap_or_else(|error| {
+        eprintln!("{error}");
+        ExitCode::from(2)
+    })
+}
