@@ -5,6 +5,9 @@
 //! One instance serves all runs. Before each, the inputs take their values of cycle 0, and then the registers are set to
 //! the run's first state until they stay so. That undoes whatever the edges of this change did, so a run begins with no
 //! edge. Only a reset is kept inactive until then, since a simulator needs its edge to do what the hardware does.
+//! Before the first run the registers pass through `x`, so that each `always @*` that reads them has run once.
+//!
+//! Events are ten steps of time apart, which leaves room for the design's own delays.
 
 use crate::design::{Design, File, Port, Role, TOP};
 use crate::runs::Run;
@@ -53,9 +56,9 @@ pub fn files(design: &Design, runs: &[Run], suffix: &str, turn: usize) -> [File;
     let (mut rest, mut restore, mut tick) = Default::default();
     if !clocks.is_empty() {
         let state = state.join(", ");
-        rest = format!("{{{clocks}}} = 0;");
-        restore = format!("#1 while ({{{state}}} !== words[at]) begin {{{state}}} = words[at]; #1; end");
-        tick = format!("{{{clocks}}} = ~0; #1 {{{clocks}}} = 0; #1;");
+        rest = format!("{{{clocks}}} = 0; {{{state}}} = 'bx;");
+        restore = format!("#10 while ({{{state}}} !== words[at]) begin {{{state}}} = words[at]; #10; end");
+        tick = format!("{{{clocks}}} = ~0; #10 {{{clocks}}} = 0; #10;");
     }
     let [rest, restore, tick]: [String; 3] = [rest, restore, tick];
     let text = format!(
@@ -73,7 +76,7 @@ pub fn files(design: &Design, runs: &[Run], suffix: &str, turn: usize) -> [File;
       repeat (words[at - 1]) begin
         {{{inputs}}} = words[at];
         at = at + 1;
-        #1 $displayb({{{outputs}}});
+        #10 $displayb({{{outputs}}});
         {tick}
       end
     end

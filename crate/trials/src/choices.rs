@@ -9,6 +9,8 @@ use sumcarry_netlist::Random;
 #[derive(Clone)]
 pub struct Choices {
     pub seed: u64,
+    /// If not, each decision that is not forced takes option 0.
+    is_random: bool,
     forced: BTreeMap<String, usize>,
     /// The decisions so far that did not take option 0, in the order in which they were made.
     pub taken: Vec<(String, usize)>,
@@ -21,14 +23,20 @@ pub fn hash(text: &str) -> u64 {
 
 impl Choices {
     pub fn new(seed: u64) -> Choices {
-        Choices { seed, forced: BTreeMap::new(), taken: Vec::new() }
+        Choices { seed, is_random: true, forced: BTreeMap::new(), taken: Vec::new() }
+    }
+
+    /// The plainest design with these decisions, as `evidence.txt` lists them.
+    pub fn only(decisions: &[(&str, usize)]) -> Choices {
+        let forced = decisions.iter().map(|&(name, option)| (name.into(), option)).collect();
+        Choices { is_random: false, forced, ..Choices::new(0) }
     }
 
     /// The same decisions but for one, with none of them made yet.
     pub fn with(&self, name: &str, option: usize) -> Choices {
         let mut forced = self.forced.clone();
         forced.insert(name.into(), option);
-        Choices { seed: self.seed, forced, taken: Vec::new() }
+        Choices { forced, taken: Vec::new(), ..*self }
     }
 
     /// One of the options, each as often as its weight says.
@@ -36,7 +44,7 @@ impl Choices {
         let total = options.iter().map(|option| option.0).sum();
         let mut rest = Random(Random(self.seed).word() ^ hash(name)).below(total);
         let mut drawn = 0;
-        while rest >= options[drawn].0 {
+        while self.is_random && rest >= options[drawn].0 {
             rest -= options[drawn].0;
             drawn += 1;
         }

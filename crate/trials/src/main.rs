@@ -1,6 +1,5 @@
 //! The command line of the campaign. It exits with 1 on a contradiction, and with 2 if it could not do its work.
 
-use std::collections::BTreeSet;
 use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -43,21 +42,18 @@ fn options() -> Result<Options, Box<dyn Error>> {
     Ok(options)
 }
 
-/// Shrinks first the findings that no shrunk one explains, so that a common fault does not hide a rare one.
+/// Shrinks first the findings that are least like those already shrunk, so that a common fault does not hide a rare one.
 fn save_findings(tally: &Tally, options: &Options) -> Result<(), Box<dyn Error>> {
     let (mut open, mut shrunk) = (Vec::from_iter(&tally.findings), Vec::<Finding>::new());
-    while !open.is_empty() && shrunk.len() < options.shrink {
-        let likeness = |finding: &Finding| {
-            let is_like =
-                |it: &&Finding| it.contradiction == finding.contradiction && it.kinds.is_subset(&finding.kinds);
-            shrunk.iter().filter(is_like).count()
-        };
-        let finding = open.remove((0..open.len()).min_by_key(|&index| likeness(open[index])).unwrap_or(0));
+    while shrunk.len() < options.shrink {
+        let likeness = |&index: &usize| shrunk.iter().filter(|known| known.may_explain(open[index])).count();
+        let Some(least_known) = (0..open.len()).min_by_key(likeness) else { break };
+        let finding = open.remove(least_known);
         let mut trial = conduct(&*options.engine, [Choices::new(finding.seed)])?.remove(0);
         if trial.contradiction().is_some() {
             trial = shrink(&*options.engine, trial)?;
         }
-        let kinds: BTreeSet<&str> = trial.design.kinds.clone();
+        let kinds = trial.design.kinds.clone();
         println!("{}: {}", save(&trial, &options.out)?.display(), Vec::from_iter(kinds.clone()).join(", "));
         shrunk.push(Finding { kinds, ..*finding });
     }

@@ -41,6 +41,19 @@ pub struct Finding {
     pub kinds: BTreeSet<&'static str>,
 }
 
+impl Finding {
+    /// Whether the other has all that is odd about this shrunk one. If nothing is, it must be of the same shape, and be
+    /// contradicted in the same way.
+    pub fn may_explain(&self, other: &Finding) -> bool {
+        let is_odd = |kind: &&&str| !["shape", "spec", "mutated"].iter().any(|usual| kind.starts_with(usual));
+        let oddities: BTreeSet<&str> = self.kinds.iter().filter(is_odd).copied().collect();
+        match oddities.is_empty() {
+            true => self.contradiction == other.contradiction && self.kinds.is_subset(&other.kinds),
+            false => oddities.is_subset(&other.kinds),
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Tally {
     pub all: Row,

@@ -11,6 +11,8 @@ use crate::runs::{self, Run};
 pub enum Contradiction {
     /// The proved claim fails in Icarus.
     FalseProof,
+    /// The proof assumes that a clock is high when the ports are read, so it is about no run.
+    EmptyProof,
     /// The guess is true, but when `done` rises the result is neither the product nor what the guess says.
     FlatteringGuess,
     /// In Icarus the claim holds on the counterexample, or the assumptions do not.
@@ -24,6 +26,7 @@ impl Contradiction {
     pub fn name(self) -> &'static str {
         match self {
             Contradiction::FalseProof => "false-proof",
+            Contradiction::EmptyProof => "empty-proof",
             Contradiction::FlatteringGuess => "flattering-guess",
             Contradiction::FalseRefutation => "false-refutation",
             Contradiction::UnfairGuess => "unfair-guess",
@@ -104,7 +107,11 @@ impl Plan {
         match (self.is_proof, failing, &self.meant) {
             (true, Some(run), _) => Judgement::Contradicted(Contradiction::FalseProof, Some(run)),
             (true, None, _) if !own.iter().any(|run| self.stated.are_about(run)) => {
-                Judgement::Unjudged("no run meets the assumptions".into())
+                let mut assumed = self.stated.assumptions.iter().flat_map(|assumption| assumption.reads());
+                match assumed.any(|(port, _)| design.ports[port].role == Role::Clock) {
+                    true => Judgement::Contradicted(Contradiction::EmptyProof, Some(0)),
+                    false => Judgement::Unjudged("no run meets the assumptions".into()),
+                }
             }
             (true, None, Some(meant)) => match others.iter().position(|run| self.flatters(design, meant, run)) {
                 Some(run) => Judgement::Contradicted(Contradiction::FlatteringGuess, Some(self.count + run)),

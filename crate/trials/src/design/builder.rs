@@ -119,7 +119,7 @@ impl Builder {
         let comment = spec_comment.map_or(String::new(), |spec| format!("// spec: {spec}\n"));
         let module = self.body.module(TOP, &self.ports.iter().map(declared).collect::<Vec<_>>());
         self.files.add_module(Place::Top, comment + &module);
-        if self.choices.percent("testbench", 20) || self.files.is_used(Place::Bench) {
+        if self.choices.percent("testbench", 35) || self.files.is_used(Place::Bench) {
             self.testbench();
         }
         self.write_files()

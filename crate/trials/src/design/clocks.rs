@@ -94,9 +94,7 @@ impl Builder {
             }
             Source::Divided => ("clock: derived", self.either_edge(block), self.slow_signal(block)),
             Source::Copy => ("clock: copy", self.either_edge(block), self.copy(&name)),
-            Source::Second => {
-                ("clock: two clocks", self.either_edge(block), self.pin(&["clk2", "clk_b", "phi"], Role::Clock).name)
-            }
+            Source::Second => ("clock: two clocks", self.either_edge(block), self.second_clock(&name)),
             Source::DataBit => ("clock: data as a clock", self.either_edge(block), self.operand_bit()),
             Source::Strobe => {
                 ("clock: data as a clock", self.either_edge(block), self.pin(&["load", "wr"], Role::Strobe).name)
@@ -108,6 +106,15 @@ impl Builder {
 
     fn either_edge(&mut self, block: &str) -> &'static [&'static str] {
         self.choices.weighted(&format!("{block}: edge"), &[(5, RISING), (1, FALLING)])
+    }
+
+    fn second_clock(&mut self, name: &str) -> String {
+        let (first, second) = (self.clock(), self.pin(&["clk2", "clk_b", "phi"], Role::Clock));
+        if !self.choices.percent("clock multiplexer", 20) {
+            return second.name;
+        }
+        let select = self.enable();
+        self.wire(name, 1, &format!("{select} ? {first} : {second}")).name
     }
 
     fn operand_bit(&mut self) -> String {
@@ -134,13 +141,17 @@ impl Builder {
 
     /// A register's bit that toggles, counts, or changes once.
     fn slow_signal(&mut self, block: &str) -> String {
-        let (clock, name) = (self.clock(), format!("{block}_phase"));
+        let name = format!("{block}_phase");
         let initial = self.choices.any(&format!("{name}: start"), &[Some(0), Some(1), Some(3), Some(2), None]);
         let steps =
             [format!("{name} + 2'd1"), format!("{name} >> 1"), format!("{{{name}[0], 1'b1}}"), format!("~{name}")];
         let next = &steps[self.choices.below(&format!("{name}: step"), steps.len())];
         let edge = self.choices.weighted(&format!("{name}: edge"), &[(3, "posedge"), (1, "negedge")]);
         let assigns = self.choices.weighted(&format!("{name}: assignment"), &[(6, "<="), (1, "=")]);
+        let clock = match block.ends_with("_ripple") || !self.choices.percent(&format!("{name}: ripples"), 15) {
+            true => self.clock().name,
+            false => self.slow_signal(&format!("{block}_ripple")),
+        };
         let start = initial.map_or(String::new(), |value| format!(" = {value}"));
         self.body.declarations.push(format!("reg [1:0] {name}{start};"));
         self.body.items.push(format!("always @({edge} {clock}) {name} {assigns} {next};"));
@@ -150,12 +161,13 @@ impl Builder {
 
     fn copy(&mut self, name: &str) -> String {
         let clock = self.clock();
-        let (kind, item) = match self.choices.below("copy", 7) {
+        let (kind, item) = match self.choices.below("copy", 8) {
             0 => ("wire", format!("assign {name} = {clock};")),
             1 => ("wire", format!("buf ({name}, {clock});")),
             2 => ("wire", format!("wire {name}_n;\nnot ({name}_n, {clock});\nnot ({name}, {name}_n);")),
             3 => ("reg", format!("always @* {name} = {clock};")),
             4 => ("reg", format!("always @({clock}) {name} <= {clock};")),
+            7 => ("wire", format!("assign #2 {name} = {clock};")),
             style => {
                 let ports = match style {
                     5 => "output o);\n  assign o = i;",

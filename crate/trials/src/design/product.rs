@@ -120,7 +120,7 @@ impl Builder {
     fn finished(&mut self, right: &str, factors: &Factors, place: Place) -> String {
         let fault = self.fault("fault", &FAULTS);
         let value = self.spoiled(fault, right, factors);
-        if !self.choices.percent("switched product", 22) {
+        if !self.choices.percent("switched product", 28) {
             return value;
         }
         let other = self.choices.weighted("switched fault", &FAULTS[1..]);
@@ -144,7 +144,8 @@ impl Builder {
         let (Factors { x, y, width }, arguments) = (factors, factors.renamed("m", "n"));
         let (m, n, range) = (arguments.x.declared(), arguments.y.declared(), format!("[{}:0]", width - 1));
         let carrier = self.choices.weighted("carrier", &CARRIERS);
-        let lists = ["always @*".into(), format!("always @({x} or {y})"), format!("always @({y}, {x})")];
+        let lists =
+            ["always @*".into(), format!("always @({x} or {y})"), format!("always @({y}, {x})"), "always_comb".into()];
         let always = &lists[self.choices.below("sensitivity", lists.len())];
         let mut declarations = Vec::new();
         let item = match carrier {

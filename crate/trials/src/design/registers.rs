@@ -28,6 +28,8 @@ struct Reset {
     is_active_low: bool,
     is_asynchronous: bool,
     is_in_else: bool,
+    /// The block wakes when the reset ends, not when it begins.
+    has_wrong_edge: bool,
 }
 
 /// How one `always` block is written.
@@ -51,9 +53,9 @@ impl Style {
         if let Some(enable) = &self.enable {
             statement = format!("begin if ({enable}) {statement} end");
         }
-        if let Some(Reset { net, is_active_low, is_asynchronous, is_in_else }) = &self.reset {
+        if let Some(Reset { net, is_active_low, is_asynchronous, is_in_else, has_wrong_edge }) = &self.reset {
             if *is_asynchronous {
-                events.push(format!("{} {net}", if *is_active_low { "negedge" } else { "posedge" }));
+                events.push(format!("{} {net}", if is_active_low != has_wrong_edge { "negedge" } else { "posedge" }));
             }
             let (not, cleared) = (if is_active_low == is_in_else { "" } else { "!" }, all(|_| "0"));
             let [first, second] = if *is_in_else { [&statement, &cleared] } else { [&cleared, &statement] };
@@ -73,6 +75,15 @@ impl Builder {
         let mut is_active_low = self.choices.percent("reset is active low", 45);
         let names = if is_active_low { ["rst_n", "resetn", "nrst"] } else { ["rst", "reset", "clr"] };
         let mut net = self.pin(&names, Role::Reset(is_active_low.into())).name;
+        if self.choices.percent(&format!("{block}: two resets"), 6) {
+            let flush = self.pin(&["flush", "soft_reset"], Role::Reset(0));
+            let either = if is_active_low { format!("{net} & ~{flush}") } else { format!("{net} | {flush}") };
+            net = self.wire(&format!("{block}_either"), 1, &either).name;
+        }
+        // A handshake is started right after the reset, which a registered one would outlast.
+        if self.kinds.contains("shape: pipeline") && self.choices.percent(&format!("{block}: registered reset"), 10) {
+            net = self.registered_reset(block, &net, is_active_low);
+        }
         if self.choices.percent(&format!("{block}: inverted reset"), 12) {
             net = self.wire(&format!("{block}_reset"), 1, &format!("~{net}")).name;
             is_active_low = !is_active_low;
@@ -82,7 +93,25 @@ impl Builder {
         let is_in_else = self.choices.percent(&format!("{block}: reset in else"), 20);
         self.kinds.insert(if is_asynchronous { "reset: asynchronous" } else { "reset: synchronous" });
         self.kinds.extend(is_in_else.then_some("reset: in the else branch"));
-        Reset { net, is_active_low, is_asynchronous, is_in_else }
+        let has_wrong_edge =
+            is_asynchronous && self.fault(&format!("{block}: reset's edge"), &[(30, false), (1, true)]);
+        Reset { net, is_active_low, is_asynchronous, is_in_else, has_wrong_edge }
+    }
+
+    /// A reset that ends a cycle later than `net`, and begins either at once or a cycle later too.
+    fn registered_reset(&mut self, block: &str, net: &str, is_active_low: bool) -> String {
+        self.kinds.insert("reset: from a register");
+        let (clock, name, rest) = (self.clock(), format!("{block}_synced"), u32::from(is_active_low));
+        let (edge, not) = if is_active_low { ("negedge", "!") } else { ("posedge", "") };
+        self.body.declarations.push(format!("reg {name} = {rest};"));
+        self.body.items.push(match self.choices.percent("reset begins at once", 50) {
+            false => format!("always @(posedge {clock}) {name} <= {net};"),
+            true => format!(
+                "always @(posedge {clock} or {edge} {net}) if ({not}{net}) {name} <= !{rest}; else {name} <= {rest};"
+            ),
+        });
+        self.registers.push(Register { path: name.clone(), width: 1, initial: Some(rest) });
+        name
     }
 
     fn style(&mut self, block: &str, needs: Needs, has_control: bool) -> Style {
@@ -90,12 +119,20 @@ impl Builder {
         let is_blocking =
             self.choices.percent("blocking", 14) && !self.choices.percent(&format!("{block}: non-blocking"), 35);
         self.kinds.extend(is_blocking.then_some("register: blocking"));
+        let is_delayed = !is_blocking && self.choices.percent("delays", 8);
+        self.kinds.extend(is_delayed.then_some("register: delayed"));
         Style {
             keyword: self.choices.weighted("keyword", &[(4, "always"), (1, "always_ff")]),
             edge: self.edge(block, if has_control { Needs::EveryCycle } else { needs }),
             reset: is_reset.then(|| self.reset(block)),
             enable: self.choices.percent("enable", 15).then(|| self.enable()),
-            assigns: if is_blocking { "=" } else { "<=" },
+            assigns: if is_blocking {
+                "="
+            } else if is_delayed {
+                "<= #1"
+            } else {
+                "<="
+            },
         }
     }
 
