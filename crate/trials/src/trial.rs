@@ -7,6 +7,9 @@ use crate::engine::{Answer, Engine};
 use crate::icarus::{self, Simulation};
 use crate::runs::{self, Run};
 
+/// Warnings that the text could be read in another way. The engine still claims to read it as the simulation does.
+const NO_EXCUSE: [&str; 4] = ["file-order", "undefined-macro", "translate-off", "spec-held"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Contradiction {
     /// The proved claim fails in Icarus.
@@ -79,7 +82,8 @@ impl Plan {
         if answer.is_crash() {
             return Err(Judgement::Contradicted(Contradiction::Crash, None));
         }
-        if !(is_proof || answer.text("verdict") == "refuted") || !answer.codes("warning").is_empty() {
+        let is_excused = answer.codes("warning").iter().any(|code| !NO_EXCUSE.contains(code));
+        if !(is_proof || answer.text("verdict") == "refuted") || is_excused {
             return Err(Judgement::Excused);
         }
         if answer.text("top") != TOP {

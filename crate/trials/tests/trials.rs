@@ -102,10 +102,12 @@ fn a_refutation_must_fail_on_its_counterexample() {
 }
 
 #[test]
-fn a_warning_excuses_and_a_crash_does_not() {
+fn only_a_warning_about_simulation_excuses() {
     let mut warned = proved("p = a * b");
     warned["diagnostics"] = json!([{ "severity": "warning", "code": "sensitivity" }]);
-    assert_eq!(judged(&[ONE_WRONG_INPUT], warned), Judgement::Excused);
+    assert_eq!(judged(&[ONE_WRONG_INPUT], warned.clone()), Judgement::Excused);
+    warned["diagnostics"][0]["code"] = "file-order".into();
+    check(&[ONE_WRONG_INPUT], warned, Some(FalseProof));
     check(&[], json!({ "verdict": "crash" }), Some(Crash));
 }
 
