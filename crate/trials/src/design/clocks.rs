@@ -10,6 +10,7 @@ pub struct Edge {
     pub net: String,
 }
 
+const READ_AS_DATA: &str = "clock: read as data";
 const RISING: &[&str] = &["posedge"];
 const FALLING: &[&str] = &["negedge"];
 
@@ -74,7 +75,9 @@ impl Builder {
                 false => self.choices.weighted("clock", &SOURCES),
             };
         }
-        if bearable.iter().all(|known| known.1 != source) {
+        // If only the second clock ran a register, a first one that is read as data would be no clock at all.
+        let hides_clock = source == Source::Second && needs < Needs::Nothing && self.kinds.contains(READ_AS_DATA);
+        if hides_clock || bearable.iter().all(|known| known.1 != source) {
             return Edge { words: RISING, net: clock };
         }
         let name = format!("{block}_clk");
@@ -188,7 +191,7 @@ impl Builder {
         if !self.choices.percent(&format!("{name}: reads the clock"), 4) {
             return value;
         }
-        self.kinds.insert("clock: read as data");
+        self.kinds.insert(READ_AS_DATA);
         let (clock, width) = (self.clock(), value.width);
         let forms = [
             format!("{clock} ? {width}'d0 : {value}"),
