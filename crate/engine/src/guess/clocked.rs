@@ -1,12 +1,12 @@
 //! The latency of a clocked design, and how its resets, enables and start pulse must be driven.
 
-use super::bench::{Bench, Drive, Setting};
+use super::bench::{Bench, Disturbed, Drive, Setting};
 use super::formula::AT;
 use super::matcher::Match;
 use super::samples::{Lanes, PortValues};
 use super::timing::Timing;
 use super::{Guess, Guesser, holds, is_exact, is_telling, written};
-use crate::codes;
+use crate::{codes, review};
 use sumcarry_netlist::Module;
 use sumcarry_source::Stop;
 
@@ -118,6 +118,19 @@ impl Guesser<'_> {
         if !guess.exact && self.has_untried_mode(&found.claims[0], &found.setting, &observe)? {
             return Ok(None);
         }
+        if !guess.exact && self.accumulates_unseen(&bench, &found)? {
+            return Ok(None);
+        }
+        // The text reads the rival as data, which would settle the matter with no word of it.
+        let clocking = &bench.flat.flattened.clocking;
+        doubts.extend(clocking.toss_up.map(|(clock, rival)| review::toss_up(top, clock, rival)));
+        if clocking.is_divided {
+            doubts.push(self.warning(
+                codes::GUESS_PROTOCOL,
+                "a register makes or gates one of the clocks, and the guess is about one phase of it only".into(),
+                "Operands that come in another cycle may be missed. Give a specification with a claim for each phase.",
+            ));
+        }
         if found.waits() {
             doubts.push(self.warning(
                 codes::SPEC_CHOICE,
@@ -130,6 +143,21 @@ impl Guesser<'_> {
             doubts.extend(self.clocked_doubts(&mut bench, &found, is_timed)?);
         }
         Ok(Some(Guess { doubts, ..guess }))
+    }
+
+    /// Whether the result of a steady run keeps something of the operands before, as a sum over several ports does. Its
+    /// first cycle may be near a product, but is no reason to hold it to one.
+    fn accumulates_unseen(&self, bench: &Bench, found: &Found) -> Result<bool, Stop> {
+        let is_steady = found.search != Search::Growth && found.timing.is_none() && !found.setting.has_pulse();
+        let later = found.cycle as usize + SHORT_LATENCY as usize / 2;
+        let Some(first) = found.setting.data_cycle.filter(|_| is_steady && later < bench.cycles() as usize) else {
+            return Ok(false);
+        };
+        let result = |disturbed| {
+            let watched = self.watch(bench, &Setting { disturbed, ..found.setting.clone() })?;
+            Ok(found.claims[0].target.value(&watched[later]))
+        };
+        Ok(found.cycle == first + 1 && result(None)? != result(Some(Disturbed::DataIn(first)))?)
     }
 
     pub(super) fn is_unchanged(&self, before: &PortValues, now: &PortValues) -> bool {

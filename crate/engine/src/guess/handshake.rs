@@ -43,7 +43,9 @@ impl Guesser<'_> {
                 name.announces().or(is_passed_along.then(|| (Announces::Result, !name.is_active_low())))?;
             Some(Flag { output: output.clone(), kind, level })
         });
-        flags.min_by_key(|flag| (flag.kind, flag.output.name().length())).filter(|_| !self.roles.results().is_empty())
+        flags
+            .min_by_key(|flag| (flag.kind, flag.kind == Announces::Rest && !flag.level, flag.output.name().length()))
+            .filter(|_| !self.roles.results().is_empty())
     }
 
     /// What is claimed of the design, given the best fit at a fixed cycle. `bench` may grow.

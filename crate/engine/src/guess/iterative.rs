@@ -101,6 +101,8 @@ impl Guesser<'_> {
         let pins = (0..controls.len()).filter(|&index| controls[index].width() == 1).take(MAX_PULSED_CONTROLS);
         // The level that a pin is held at stands for its resting level, so that each polarity comes up once.
         let pulse = |setting: &Setting, pin: usize| match setting.drives[pin] {
+            // A gap in an enable is a stall, which no design should need.
+            Drive::Held(rest) if cycles.start > 0 && controls[pin].name().enables_at(rest == 1) => None,
             Drive::Held(rest) => {
                 Some(setting.with(pin, Drive::Pulse { cycle: cycles.start, end: cycles.end, level: rest == 0 }))
             }

@@ -86,6 +86,10 @@ impl Name {
         self.has("en ena ce", "enable")
     }
 
+    pub fn enables_at(&self, level: bool) -> bool {
+        self.is_enable() && self.is_active_low() != level
+    }
+
     pub fn is_start(&self) -> bool {
         self.has("go ld st run req init begin", "start load valid vld")
     }

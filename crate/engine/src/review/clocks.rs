@@ -1,8 +1,8 @@
 //! Warnings where a real testbench, or the hardware, may not do what the model of clocks says.
 
 use crate::{Subject, codes};
-use sumcarry_netlist::{Direction, Doubt, Origin, doubts};
-use sumcarry_source::{Budget, Diagnostic, Stop};
+use sumcarry_netlist::{Direction, Doubt, Module, Origin, doubts};
+use sumcarry_source::{Budget, Diagnostic, Pos, Stop};
 
 pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     let found = doubts(&subject.design, &subject.specification.schedule, &subject.flattened, budget)?;
@@ -25,12 +25,7 @@ fn warning(subject: &Subject, doubt: Doubt) -> Diagnostic {
             let message = format!("the clocks {} are taken to tick together", clocks.join(" and "));
             (codes::CLOCKING, place(register), message, "The verdict says nothing of other rates or phases.".to_owned())
         }
-        Doubt::TossUp { clock, rival } => (
-            codes::CLOCKING,
-            top.pos.unwrap_or(sumcarry_source::Pos::NONE),
-            format!("`{}` is taken for the clock, though it could as well be `{}`", input(clock), input(rival)),
-            format!("Name it in the specification: `clock {}`.", input(clock)),
-        ),
+        Doubt::TossUp { clock, rival } => return toss_up(top, clock, rival),
         Doubt::ClockedByData { register, input: bit } => (
             codes::CLOCKING,
             place(register),
@@ -50,6 +45,12 @@ fn warning(subject: &Subject, doubt: Doubt) -> Diagnostic {
             format!("this makes the clock of {} late, so in a simulator it may take data from after the edge", name(register)),
             "It is read as synthesis does, with no delay. Pass the clock on with a plain `assign`.".to_owned(),
         ),
+        Doubt::OutOfStep { register } => (
+            codes::RACE,
+            place(register),
+            format!("{} is assigned with `=` or with a delay, in a design whose registers make clocks", name(register)),
+            "A simulator may run the blocks on those clocks in another order. Assign it with `<=` and no delay.".to_owned(),
+        ),
         Doubt::InputOnFallingEdge { register } => (
             codes::CLOCKING,
             place(register),
@@ -66,4 +67,11 @@ fn warning(subject: &Subject, doubt: Doubt) -> Diagnostic {
         ),
     };
     Diagnostic::warning(code, pos, message).with_help(help)
+}
+
+pub(crate) fn toss_up(top: &Module, clock: u32, rival: u32) -> Diagnostic {
+    let [clock, rival] = [clock, rival].map(|bit| top.port_bit_name(Direction::Input, bit));
+    let message = format!("`{clock}` is taken for the clock, though it could as well be `{rival}`");
+    Diagnostic::warning(codes::CLOCKING, top.pos.unwrap_or(Pos::NONE), message)
+        .with_help(format!("Name it in the specification: `clock {clock}`."))
 }

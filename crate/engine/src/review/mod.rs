@@ -6,6 +6,7 @@ mod cycles;
 mod wording;
 
 pub(crate) use alone::Alone;
+pub(crate) use clocks::toss_up;
 
 use crate::Subject;
 use crate::draft::{Draft, Halt};

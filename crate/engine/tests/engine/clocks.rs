@@ -64,3 +64,27 @@ fn doubts_are_warnings() {
     check(&stages("negedge clk) t <=", "posedge clk) p <="), TWO, "proved clocking");
     check(&format!("wire #1 slow = clk; {}", stages("posedge clk) t <=", "posedge slow) p <=")), TWO, "proved race");
 }
+
+#[test]
+fn names_choose_among_the_inputs_behind_one_clock_net() {
+    let check = |inputs: &str, net: &str, spec: &str, expect: &str| {
+        let ports = format!("input {inputs}, input [3:0] a, b, output reg [7:0] p");
+        let report = verify(&module(&ports, &format!("wire g = {net}; always @(posedge g) p <= a * b;")), spec);
+        let clocks = report.conditions.iter().flat_map(|conditions| &conditions.clocks);
+        let found = clocks.fold(outcome(&report) + ":", |text, clock| text + " " + &clock.name);
+        assert_eq!(found, expect, "{inputs}");
+    };
+    check("en, ck", "ck & en", "", "proved: ck");
+    check("en, tick", "tick & en", "", "proved: tick");
+    check("u, v", "u & v", "", "proved clocking: u");
+    check("clk_en, clk, phi", "clk_en ? clk : phi", "assume clk_en; p@1 = a@0 * b@0", "proved clocking: clk phi");
+}
+
+#[test]
+fn a_divided_clock_beside_a_delay_or_under_a_guess() {
+    let divided = |delay: &str| {
+        format!("reg half = 0; always @(posedge clk) half <= ~half; always @(posedge half) p <= {delay} a * b;")
+    };
+    check(&divided("#1"), ONE, "proved race");
+    assert!(outcome(&verify(&module(PORTS, &divided("")), "")).contains("guess-protocol"));
+}

@@ -22,14 +22,19 @@ pub(super) fn choose(nets: Nets, survey: &Survey, named_as_data: &[u32]) -> Resu
     let (mut choice, mut last_resort) = (Choice::default(), None);
     for net in by_simplicity {
         let mut inputs = net.cone.input_bits();
+        inputs.retain(|input| !named_as_data.contains(input));
+        // Behind a multiplexer there may be several.
+        let named: Vec<u32> = inputs.iter().copied().filter(|&input| is_named_like_a_clock(nets, input)).collect();
+        if named.len() > 1 || !named.is_empty() && inputs.iter().any(|input| choice.clocks.contains(input)) {
+            choice.clocks.extend(named);
+        }
         if inputs.iter().any(|input| choice.clocks.contains(input)) {
             continue;
         }
         let latching = nets.cone(net.cone.latch_enables.clone(), |_| {})?.input_bits();
         let is_data = |input: u32| survey.is_data[input as usize];
         // A clock gate opens its latch with the clock.
-        let rank = |input: u32| (!latching.contains(&input), !is_named_like_a_clock(nets, input), is_data(input));
-        inputs.retain(|input| !named_as_data.contains(input));
+        let rank = |input: u32| (!latching.contains(&input), role_by_name(nets, input), is_data(input));
         inputs.order_by_key(|&input| rank(input));
         let Some(&best) = inputs.first() else { continue };
         if is_named_like_a_clock(nets, best) || !is_data(best) && (choice.clocks.is_empty() || !net.cone.has_register) {
@@ -44,6 +49,7 @@ pub(super) fn choose(nets: Nets, survey: &Survey, named_as_data: &[u32]) -> Resu
         choice.clocks.extend(last_resort);
     }
     choice.clocks.order();
+    choice.clocks.dedup();
     if let Some(&clock) =
         choice.clocks.first().filter(|_| !choice.clocks.iter().any(|&it| is_named_like_a_clock(nets, it)))
     {
@@ -59,11 +65,31 @@ fn port_of<'a>(nets: Nets<'a>, input: u32) -> &'a crate::Port {
     ports.find(|port| (port.first..port.first + port.width).contains(&input)).expect("each input bit is in a port")
 }
 
-/// `clk`, `i_clock` and `CLK50` are; `clk_en` and `clock_sel` are not.
-fn is_named_like_a_clock(nets: Nets, input: u32) -> bool {
+/// The likelier clock comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    /// `clk`, `i_clock`, `CLK50`, `ck` and `phi1`.
+    Clock,
+    Unclear,
+    /// `en`, `clk_en` and `clock_sel`.
+    Control,
+}
+
+fn role_by_name(nets: Nets, input: u32) -> Role {
     let name = port_of(nets, input).name.to_ascii_lowercase();
-    let Some((before, after)) = ["clk", "clock"].iter().find_map(|word| name.split_once(word)) else { return false };
+    let spaced = name.replace("clock", " clk ").replace("clk", " clk ");
+    let words = || spaced.split(|letter: char| !letter.is_ascii_alphabetic());
     let is_control =
         |word: &str| ["en", "sel", "gate", "dis", "off", "stop"].iter().any(|start| word.starts_with(start));
-    !before.split('_').chain(after.split('_')).any(is_control)
+    if words().any(is_control) {
+        Role::Control
+    } else if words().any(|word| ["clk", "ck", "sck", "tck", "phi"].contains(&word)) {
+        Role::Clock
+    } else {
+        Role::Unclear
+    }
+}
+
+fn is_named_like_a_clock(nets: Nets, input: u32) -> bool {
+    role_by_name(nets, input) == Role::Clock
 }

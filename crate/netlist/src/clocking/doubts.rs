@@ -3,7 +3,7 @@
 use super::nets::{Net, Nets};
 use super::survey::{ClockNet, Survey};
 use super::{Clocking, Edges};
-use crate::{Design, Flattened, Origin, Schedule};
+use crate::{Design, Flattened, Lit, Origin, Schedule};
 use sumcarry_source::{Budget, Pos, Stop};
 
 /// Registers are given by their origins, and inputs by their indices among the top's input bits.
@@ -19,6 +19,8 @@ pub enum Doubt {
     Race { register: Origin, reader: Origin },
     /// The clock of some registers, but not of all, passes through the statement at `pos`, which makes it late.
     LateClock { register: Origin, pos: Pos },
+    /// Where registers make clocks, this one changes earlier or later in its instant than one that is assigned with `<=`.
+    OutOfStep { register: Origin },
     /// In a design that uses both edges, a register takes an input on the falling one.
     InputOnFallingEdge { register: Origin },
     /// A register's asynchronous branch does not just set a constant.
@@ -44,6 +46,7 @@ pub fn doubts(
         review.clocked_by_data().filter(|_| schedule.clocks.is_none()),
         review.race()?,
         review.late_clock()?,
+        review.out_of_step()?,
         review.input_on_falling_edge(&schedule.held)?,
         review.asynchronous_load(),
     ];
@@ -151,6 +154,26 @@ impl Review<'_> {
                 pos: *path.iter().find(|&&pos| !is_shared(pos))?,
             })
         }))
+    }
+
+    fn out_of_step(&self) -> Result<Option<Doubt>, Stop> {
+        let nets = self.nets;
+        let divided: Vec<Net> =
+            self.survey.live_nets().filter(|net| net.cone.has_register).map(|net| net.root).collect();
+        if divided.is_empty() {
+            return Ok(None);
+        }
+        let (mut found, is_alone) = (None, divided.len() == 1);
+        // With one derived clock, a register that could tell the difference is undefined already.
+        nets.cone(divided, |net| {
+            found = found.or(nets.register(net).filter(|it| it.is_blocking && !is_alone).map(|_| net))
+        })?;
+        let is_late = |net: &Net| {
+            let module = nets.module(net.scope);
+            let mut late = module.late.iter().flat_map(|(nodes, _)| nodes.clone());
+            late.any(|node| nets.root(net.beside(Lit::of(node as usize))) == *net)
+        };
+        Ok(found.or_else(|| self.registers().find(is_late)).map(|net| Doubt::OutOfStep { register: nets.origin(net) }))
     }
 
     /// The statements that delay a clock on its way to a pin.

@@ -47,7 +47,10 @@ pub struct Clocking {
     pub(crate) derived: Vec<Net>,
     /// For each output bit, whether it follows a clock that the specification does not name. Empty if none does.
     pub(crate) follows_clock: Vec<bool>,
-    toss_up: Option<(u32, u32)>,
+    /// Whether a register has a part in making some clock.
+    pub is_divided: bool,
+    /// See [`Doubt::TossUp`].
+    pub toss_up: Option<(u32, u32)>,
 }
 
 impl Clocking {
@@ -82,6 +85,7 @@ impl Clocking {
             && survey.live_nets().all(|net| is_clock(net.root) || net.root.lit.is_constant())
             && !clocking.clocks.iter().any(|clock| latching.contains(clock));
         clocking.follows_clock = follows_clock;
+        clocking.is_divided = survey.live_nets().any(|net| net.cone.has_register);
         clocking.derived = survey.live_nets().filter(|net| net.cone.has_state()).map(|net| net.root).collect();
         clocking.rounds = match clocking.derived.len() {
             _ if is_plain => 0,
