@@ -1,7 +1,9 @@
 /** Installs what is missing, and says so first. */
 
 import { join } from 'node:path';
-import { digestOfFiles, Failure, findOnPath, outputOf, root, run, say, unlessDone } from './shell.js';
+import { createInterface } from 'node:readline';
+import { isatty } from 'node:tty';
+import { digestOfFiles, Failure, findOnPath, outputOf, quoted, root, run, say, unlessDone } from './shell.js';
 
 export async function installNodePackages() {
   await unlessDone(
@@ -20,25 +22,58 @@ function npm(args) {
   return run('npm', args, { shell: process.platform === 'win32', stdio: ['ignore', 2, 2] });
 }
 
+/** With `--no-remove`, apt stops before it changes anything if its plan would take a package away. */
+const APT_INSTALL = 'apt-get install -y --no-install-recommends --no-upgrade --no-remove --no-auto-remove';
+
+export function isRoot() {
+  return process.getuid?.() === 0;
+}
+
 /**
- * Installs Debian packages, or fails with the one command that would.
+ * Anything but a yes is a no, the end of input too.
+ * @param {string} question
+ */
+async function isAgreed(question) {
+  process.stderr.write(`sumcarry: ${question} [y/N] `);
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  const { value: answer = '' } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  return /^y(es)?$/i.test(answer.trim());
+}
+
+/**
+ * The words that go before a command to run it as root, or `undefined` if it may not be.
+ * @param {string} request What a person at a terminal is asked to allow.
+ */
+async function rootPrefix(request) {
+  if (isRoot()) return [];
+  if (!findOnPath('sudo') || process.env.SUMCARRY_NO_SUDO) return undefined;
+  // Some CI services give a job a terminal, with nobody at it.
+  if (isatty(0) && !process.env.CI) return (await isAgreed(request)) ? ['sudo'] : undefined;
+  return outputOf('sudo', ['-n', 'true']) === undefined ? undefined : ['sudo', '-n'];
+}
+
+/**
+ * Installs Debian packages and removes none, or fails with the one command that would.
  * @param {string[]} packages
  * @param {string} purpose
  */
 export async function installSystemPackages(packages, purpose) {
   if (packages.length === 0) return;
-  if (!findOnPath('apt-get'))
-    throw new Failure(`${purpose} needs ${packages.join(', ')}. Install that, then run this again.`);
-  const script = `apt-get update && apt-get install -y --no-install-recommends ${packages.join(' ')}`;
-  const isRoot = process.getuid?.() === 0;
-  if (!isRoot && outputOf('sudo', ['-n', 'true']) === undefined) {
-    throw new Failure(
-      `${purpose} needs packages that only an administrator can install. Run this, then try again:\n\n  sudo sh -c '${script}'\n`,
-    );
+  const names = packages.join(', ');
+  if (!findOnPath('apt-get')) throw new Failure(`${purpose} needs ${names}. Install that, then run this again.`);
+  const script = `apt-get update && ${APT_INSTALL} ${packages.map(quoted).join(' ')}`;
+  const prefix = await rootPrefix(`${purpose} needs ${names}. Install that with sudo and apt-get?`);
+  if (!prefix) {
+    const advice = `Run this, then try again:\n\n  sudo sh -c ${quoted(script)}\n`;
+    throw new Failure(`${purpose} needs packages that only an administrator can install. ${advice}`);
   }
-  say(`installing ${packages.join(', ')} with apt-get, for ${purpose}`);
-  const args = ['-c', `export DEBIAN_FRONTEND=noninteractive; ${script}`];
-  await (isRoot ? run('sh', args) : run('sudo', ['-n', 'sh', ...args]));
+  say(`installing ${names} with apt-get, for ${purpose}`);
+  const [command, ...args] = [...prefix, 'sh', '-c', `export DEBIAN_FRONTEND=noninteractive; ${script}`];
+  await run(command, args).catch(() => {
+    const rule = 'Set-up does not let apt-get remove a package to make room.';
+    throw new Failure(`${names} could not be installed for ${purpose}, for the reason above. ${rule}`);
+  });
 }
 
 /** The browser that the tests and the benchmark drive. */

@@ -4,7 +4,19 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, rename
 import { homedir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
 import { crateNotices } from './licenses.js';
-import { digest, digestOfFiles, Failure, filesUnder, outputOf, root, run, say, unlessDone, write } from './shell.js';
+import {
+  CACHE,
+  digest,
+  digestOfFiles,
+  Failure,
+  filesUnder,
+  outputOf,
+  root,
+  run,
+  say,
+  unlessDone,
+  write,
+} from './shell.js';
 import { nativeCargo, WASM_TARGET, wasmToolchain } from './toolchain.js';
 
 /**
@@ -17,8 +29,8 @@ import { nativeCargo, WASM_TARGET, wasmToolchain } from './toolchain.js';
  * @property {string[]} sources Every file that the result depends on.
  */
 
-/** For what takes minutes to build and seldom changes. */
-export const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'sumcarry');
+export { CACHE };
+
 const HELPER = join(root, 'crate/bindgen');
 const CODE_FLAGS = [
   '-Ctarget-feature=+simd128,+bulk-memory',
