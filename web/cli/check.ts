@@ -40,7 +40,7 @@ export const checkCommand: Command = {
     const unusable = report.diagnostics.some(({ severity }) => severity === 'error');
     const exitCode = report.accepted ? 0 : unusable ? EXIT_CODES.error : 1;
     if (args.has('json')) return { exitCode, output: `${inertJson({ ...report, certificate: undefined })}\n` };
-    printDiagnostics(report.diagnostics, painter(process.stderr));
+    await printDiagnostics(report.diagnostics, painter(process.stderr));
     const paint = painter(process.stdout);
     const lines = [
       ...(report.accepted

@@ -1,5 +1,5 @@
 import type { Diagnostic } from '../api/types';
-import { cells, inert, type Paint, type Style } from './terminal';
+import { cells, inert, type Paint, print, type Style } from './terminal';
 
 const SEVERITY_STYLES: Record<Diagnostic['severity'], Style> = { error: 'red', warning: 'yellow', note: 'cyan' };
 
@@ -23,7 +23,7 @@ export function renderDiagnostic(diagnostic: Diagnostic, paint: Paint): string[]
   return lines;
 }
 
-export function printDiagnostics(diagnostics: Diagnostic[], paint: Paint): void {
+export async function printDiagnostics(diagnostics: Diagnostic[], paint: Paint): Promise<void> {
   const lines = diagnostics.flatMap((diagnostic) => renderDiagnostic(diagnostic, paint));
-  if (lines.length > 0) process.stderr.write(`${lines.join('\n')}\n`);
+  if (lines.length > 0) await print(process.stderr, `${lines.join('\n')}\n`);
 }

@@ -5,12 +5,14 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInThisContext } from 'node:vm';
 import { EngineCrash, Refusal } from '../api/failure';
+import { addressSpaceLimit } from '../api/host/node';
 import { gunzip } from '../api/packing';
 import { GRAMMAR_PATIENCE_MILLISECONDS } from '../api/second-opinion';
 import type { Request } from '../api/types';
 import { type Engine, startEngine } from '../worker/engine';
 import { askGrammar } from '../worker/grammar';
 import type { CallArguments, CallName, CallResult, Outcome } from '../worker/protocol';
+import { capMemories, limitError, pagesEach } from './memory';
 import { ProgressLine } from './progress';
 
 /** A blocked thread runs no timers, but `vm` can interrupt it from outside. */
@@ -37,16 +39,23 @@ function loadEngine([request]: readonly unknown[]): Engine {
   if (files.reduce((bytes, { content }) => bytes + content.length, 0) < SMALL_SOURCE) {
     setFlagsFromString('--wasm-tiering-budget=400000000');
   }
-  return startEngine(new WebAssembly.Module(readFileSync(join(__dirname, SUMCARRY_ENGINE_FILE))));
+  try {
+    return startEngine(new WebAssembly.Module(readFileSync(join(__dirname, SUMCARRY_ENGINE_FILE))));
+  } catch (thrown) {
+    throw thrown instanceof RangeError && addressSpaceLimit() !== Infinity ? limitError() : thrown;
+  }
 }
 
 let engine: Engine | undefined;
+let enginePages: number | undefined;
 
 export function callEngine<Name extends CallName>(
   name: Name,
   args: CallArguments<Name>,
   watchdog?: number,
 ): CallResult<Name> {
+  // Workers may have been given a lower cap since the last call.
+  capMemories((enginePages ??= pagesEach()));
   const run = (engine ??= loadEngine(args));
   const progress = new ProgressLine();
   const outcome = withWatchdog(() => run(name, args, progress.update), watchdog);
@@ -58,5 +67,6 @@ export function callEngine<Name extends CallName>(
 
 export async function callGrammar(texts: string[]): Promise<Outcome> {
   const module = new WebAssembly.Module(await gunzip(readFileSync(join(__dirname, SUMCARRY_GRAMMAR_FILE))));
+  capMemories(pagesEach());
   return withWatchdog(() => askGrammar(module, texts), GRAMMAR_PATIENCE_MILLISECONDS);
 }

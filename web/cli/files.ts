@@ -1,6 +1,7 @@
-import { readFileSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, type Stats, statSync } from 'node:fs';
 import type { SourceFile } from '../api/types';
 import { CallError } from './command';
+import { readAll, writeAll } from './descriptors';
 
 const REASONS: Partial<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
@@ -13,10 +14,20 @@ function reasonOf(thrown: unknown): string {
   return REASONS[code ?? ''] ?? message;
 }
 
+function withFile<Value>(path: string, mode: 'r' | 'w', use: (descriptor: number) => Value): Value {
+  const descriptor = openSync(path, mode);
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** `-` stands for standard input. */
 export function readSource(path: string): SourceFile & { content: Buffer } {
   try {
-    return path === '-' ? { name: '<stdin>', content: readFileSync(0) } : { name: path, content: readFileSync(path) };
+    if (path === '-') return { name: '<stdin>', content: readAll(0) };
+    return { name: path, content: withFile(path, 'r', readAll) };
   } catch (thrown) {
     throw new CallError(`cannot read ${path}: ${reasonOf(thrown)}`, 'file-read');
   }
@@ -24,7 +35,7 @@ export function readSource(path: string): SourceFile & { content: Buffer } {
 
 export function writeOutput(path: string, text: string): void {
   try {
-    writeFileSync(path, text);
+    withFile(path, 'w', (descriptor) => writeAll(descriptor, text));
   } catch (thrown) {
     throw new CallError(`cannot write ${path}: ${reasonOf(thrown)}`, 'file-write');
   }

@@ -4,8 +4,9 @@ import { checkCommand } from './check';
 import { Arguments, CallError, type Command, helpOf, type Result, table } from './command';
 import { printDiagnostics } from './diagnostics';
 import { generateCommand } from './generate';
+import { needsRestart, restart } from './restart';
 import { serveCommand } from './serve';
-import { inertJson, painter } from './terminal';
+import { inertJson, painter, print } from './terminal';
 import { EXIT_CODES, verifyCommand } from './verify';
 
 const COMMANDS = new Map<string, Command>([
@@ -35,11 +36,12 @@ async function dispatch([name, ...rest]: string[]): Promise<Result> {
   const command = COMMANDS.get(name);
   if (!command) throw new CallError(`"${name}" is not a command; the commands are ${[...COMMANDS.keys()].join(', ')}`);
   const args = new Arguments(rest, command.flags);
-  return args.has('help') ? { exitCode: 0, output: helpOf(command) } : command.run(args);
+  if (args.has('help')) return { exitCode: 0, output: helpOf(command) };
+  return command !== serveCommand && needsRestart() ? restart() : command.run(args);
 }
 
 /** Whatever went wrong, the exit code must not be mistaken for a verdict, and `--json` still gets its one object. */
-function failed(words: string[], thrown: unknown): Result {
+async function failed(words: string[], thrown: unknown): Promise<Result> {
   const code = thrown instanceof CallError ? thrown.code : thrown instanceof Refusal ? 'bad-request' : 'internal';
   const report = errorReport(code, messageOf(thrown));
   const [command] = words;
@@ -49,15 +51,14 @@ function failed(words: string[], thrown: unknown): Result {
     const refusal = command === 'check' ? { accepted: false, reason: messageOf(thrown) } : {};
     return { exitCode: EXIT_CODES.error, output: `${inertJson({ ...report, ...refusal })}\n` };
   }
-  printDiagnostics(report.diagnostics, painter(process.stderr));
+  await printDiagnostics(report.diagnostics, painter(process.stderr));
   return { exitCode: EXIT_CODES.error, output: '' };
 }
 
-function finish({ exitCode, output }: Result): void {
+async function finish({ exitCode, output }: Result): Promise<void> {
+  const error = await print(process.stdout, output);
   // A reader that has seen enough, as `head` does, changes nothing. Any other lost output is an error.
-  const exit = (error?: NodeJS.ErrnoException | null) =>
-    process.exit(error && error.code !== 'EPIPE' ? EXIT_CODES.error : exitCode);
-  process.stdout.on('error', exit).write(output, exit);
+  process.exit(error && error.code !== 'EPIPE' ? EXIT_CODES.error : exitCode);
 }
 
 const words = process.argv.slice(2);

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { networkInterfaces } from 'node:os';
 import { extname, join, sep } from 'node:path';
-import { CallError, type Command } from './command';
+import { type Interfaces, reachableAddresses } from './addresses';
+import { CallError, type Command, table } from './command';
 import { statOf } from './files';
 import { inert } from './terminal';
 
@@ -43,12 +45,32 @@ function listen(server: Server, port: number, host: string): Promise<NodeJS.Errn
   return new Promise((settle) => server.once('error', settle).listen(port, host, () => settle(undefined)));
 }
 
+/** Some systems do not let a program list them. */
+function ownInterfaces(): Interfaces {
+  try {
+    return networkInterfaces();
+  } catch {
+    return {};
+  }
+}
+
+/** `0.0.0.0` and `::` mean every address to a server, and nothing to a visitor. */
+function announcement(host: string, { address, port }: AddressInfo): string {
+  const url = (name: string) => `http://${inert(name.includes(':') ? `[${name}]` : name)}:${port}/`;
+  const headline = (name: string) => `Sumcarry is at ${url(name)} (Ctrl-C stops it)\n`;
+  if (address !== '0.0.0.0' && address !== '::') return headline(host === '127.0.0.1' ? 'localhost' : host);
+  const [first, ...others] = reachableAddresses(ownInterfaces(), address === '::');
+  if (!first) return `${headline('localhost')}No network address was found, so others may not reach it.`;
+  const rows = others.map((other): [string, string] => [`or, through ${inert(other.name)}:`, url(other.address)]);
+  return headline(first.address) + table([...rows, ['on this machine:', url('localhost')]]);
+}
+
 export const serveCommand: Command = {
   usage: 'serve [OPTION]...',
   summary: 'Serve the page from this machine.',
   flags: {
     port: { value: 'NUMBER', help: `0 takes any free port (default: the first free one from ${DEFAULT_PORT})` },
-    host: { value: 'ADDRESS', help: 'the address to listen on (default: 127.0.0.1, this machine alone)' },
+    host: { value: 'ADDRESS', help: 'where to listen; 0.0.0.0 lets others in (default: 127.0.0.1, this machine)' },
   },
 
   async run(args) {
@@ -63,10 +85,7 @@ export const serveCommand: Command = {
       const server = createServer(answer);
       const error = await listen(server, port, host);
       if (!error) {
-        const name = host === '127.0.0.1' ? 'localhost' : host.includes(':') ? `[${host}]` : host;
-        console.log(
-          `Sumcarry is at http://${inert(name)}:${(server.address() as AddressInfo).port}/ (Ctrl-C stops it)`,
-        );
+        console.log(announcement(host, server.address() as AddressInfo).trimEnd());
         return new Promise(() => {});
       }
       if (error.code !== 'EADDRINUSE' || given !== undefined || port >= DEFAULT_PORT + PORTS_TO_TRY) {

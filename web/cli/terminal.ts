@@ -19,6 +19,11 @@ export function inertJson(value: unknown): string {
   );
 }
 
+/** Settles, with the error if there was one, once the text has left the process. To exit sooner would cut it short. */
+export function print(stream: NodeJS.WriteStream, text: string): Promise<NodeJS.ErrnoException | null | undefined> {
+  return new Promise((settle) => stream.on('error', settle).write(text, settle));
+}
+
 const STYLES = { bold: 1, dim: 2, red: '1;31', green: '1;32', yellow: '1;33', cyan: '1;36' };
 export type Style = keyof typeof STYLES;
 export type Paint = (style: Style, text: string) => string;

@@ -3,11 +3,13 @@ import { reporting, watchdogMilliseconds } from '../api/failure';
 import { withSecondOpinion } from '../api/second-opinion';
 import type { Report, Request, Verdict } from '../api/types';
 import { warningsOf } from '../api/wording';
+import type { Divided } from '../worker/protocol';
 import type { Command, Result } from './command';
 import { printDiagnostics } from './diagnostics';
 import { callEngine, callGrammar } from './engine';
 import { refuseToOverwrite, writeOutput } from './files';
 import { addIncludes } from './includes';
+import { capMemories, pagesEach, withLimitAdvice } from './memory';
 import { ProgressLine } from './progress';
 import { REQUEST_FLAGS, requestOf } from './request';
 import { renderSummary } from './summary';
@@ -22,7 +24,8 @@ const PRODUCTS: Record<string, (report: Report) => string | undefined> = {
   vcd: (report) => report.counterexample?.vcd,
 };
 
-function decideWithProgress(request: Request, first: Report): Promise<Report> {
+function decideWithProgress(request: Request, first: Divided): Promise<Report> {
+  if (first.cases) capMemories(pagesEach(first.cases.length));
   const line = new ProgressLine();
   const join: Join = (outcomes) => callEngine('joinCases', [outcomes], watchdogMilliseconds(request));
   return decideCases(request, first, join, { onProgress: line.update }).finally(() => line.clear());
@@ -56,7 +59,8 @@ export const verifyCommand: Command = {
       for (const { path } of wanted) refuseToOverwrite(path, request.files);
       return decideWithProgress(request, callEngine('verify', [withWorkers(request)], watchdogMilliseconds(request)));
     };
-    const report = await withSecondOpinion(request, await reporting(request, run, (failure) => failure), callGrammar);
+    const answer = withLimitAdvice(await reporting(request, run, (failure) => failure));
+    const report = await withSecondOpinion(request, answer, callGrammar);
     const notes = wanted.map(({ flag, path }) => {
       const text = PRODUCTS[flag](report);
       if (text === undefined) return `There is no ${flag} for this result, so ${inert(path)} was not written.`;
@@ -67,7 +71,7 @@ export const verifyCommand: Command = {
     if (doubt) notes.push(`The proof ${doubt}, so with --strict the exit code is ${EXIT_CODES.unknown}.`);
     const exitCode = EXIT_CODES[doubt ? 'unknown' : report.verdict];
     if (args.has('json')) return { exitCode, output: `${inertJson({ ...report, certificate: undefined })}\n` };
-    printDiagnostics(report.diagnostics, painter(process.stderr));
+    await printDiagnostics(report.diagnostics, painter(process.stderr));
     const lines = [...renderSummary(report, painter(process.stdout)), ...(notes.length > 0 ? ['', ...notes] : [])];
     return { exitCode, output: `${lines.join('\n')}\n` };
   },
