@@ -11,7 +11,6 @@ export const WASM_TARGET = 'wasm32-unknown-unknown';
 /** The minor version of the first Rust with `if let` chains. */
 const OLDEST_RUST = 88;
 const RUSTUP_PATIENCE_MILLISECONDS = 60_000;
-const SYSTEM_PROGRAMS = '/usr/bin';
 /** Debian's plain `lld` is years older than its Rust. */
 const DEBIAN_LLD = 19;
 const DEBIAN_LINKER = `wasm-ld-${DEBIAN_LLD}`;
@@ -33,8 +32,9 @@ function withPrebuiltTarget() {
   return library && existsSync(library) ? { cargo: 'cargo', rustc: 'rustc', args: [], env: {} } : undefined;
 }
 
-function findLinker() {
-  const libraries = ['rustc', join(RUSTUP_FOLDER, 'rustc'), join(SYSTEM_PROGRAMS, 'rustc')].flatMap(
+/** @param {string} system The folder of the system's programs. */
+function findLinker(system) {
+  const libraries = ['rustc', join(RUSTUP_FOLDER, 'rustc'), join(system, 'rustc')].flatMap(
     (rustc) => outputOf(rustc, ['--print', 'target-libdir']) ?? [],
   );
   return (
@@ -47,13 +47,14 @@ function findLinker() {
 /**
  * Debian ships the standard library's source but no wasm build of it, so cargo builds it.
  * @param {string} programs The folder of `rustc` and `cargo`.
+ * @param {string} system
  * @returns {Toolchain | undefined}
  */
-function withLibraryFromSource(programs) {
+function withLibraryFromSource(programs, system = programs) {
   const [rustc, cargo] = [join(programs, 'rustc'), join(programs, 'cargo')];
   if (!isRecent(rustc) || !existsSync(cargo)) return undefined;
   const source = join(outputOf(rustc, ['--print', 'sysroot']) ?? '', 'lib/rustlib/src/rust/library');
-  const linker = findLinker();
+  const linker = findLinker(system);
   if (!existsSync(source) || !linker) return undefined;
   const env = { RUSTC_BOOTSTRAP: '1', RUSTC: rustc, CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER: linker };
   return { cargo, rustc, args: ['-Zbuild-std=std,panic_abort'], env };
@@ -67,8 +68,9 @@ async function throughRustup() {
   return withPrebuiltTarget();
 }
 
-function debianPackages() {
-  return ['rustc-web', 'cargo-web', 'rust-web-src', ...(findLinker() ? [] : [`lld-${DEBIAN_LLD}`])];
+/** @param {string} system */
+function debianPackages(system) {
+  return ['rustc-web', 'cargo-web', 'rust-web-src', ...(findLinker(system) ? [] : [`lld-${DEBIAN_LLD}`])];
 }
 
 /** @param {unknown} error */
@@ -77,40 +79,49 @@ function sayWhyNot(error) {
   say(error.message);
 }
 
-/** These packages take the place of any other Rust from Debian, so they are only for a system that has none. */
-async function throughInstalling() {
-  const hasRust = ['rustc', 'cargo'].some((name) => existsSync(join(SYSTEM_PROGRAMS, name)));
+/**
+ * These packages take the place of any other Rust from Debian, so they are only for a system that has none.
+ * @param {string} system
+ */
+async function throughInstalling(system) {
+  const hasRust = ['rustc', 'cargo'].some((name) => existsSync(join(system, name)));
   if (!findOnPath('apt-get') || !isRoot() || hasRust) return undefined;
-  await installSystemPackages(debianPackages(), 'the wasm build').catch(sayWhyNot);
-  return withLibraryFromSource(SYSTEM_PROGRAMS);
+  await installSystemPackages(debianPackages(system), 'the wasm build').catch(sayWhyNot);
+  return withLibraryFromSource(system);
 }
 
-async function throughUnpacking() {
+/** @param {string} system */
+async function throughUnpacking(system) {
   if (!findOnPath('apt-get')) return undefined;
   // Rust links its build scripts with the C compiler, which works only where Debian installs it.
   if (!findOnPath('cc')) await installSystemPackages(['gcc', 'libc6-dev'], 'the wasm build');
-  await unpackRust(debianPackages(), ['rustc', 'rustdoc', 'cargo', DEBIAN_LINKER]).catch(sayWhyNot);
-  return withLibraryFromSource(UNPACKED_PROGRAMS);
+  await unpackRust(debianPackages(system), ['rustc', 'rustdoc', 'cargo', DEBIAN_LINKER]).catch(sayWhyNot);
+  return withLibraryFromSource(UNPACKED_PROGRAMS, system);
+}
+
+/**
+ * What is already installed comes first, so that a second build asks nothing of the network.
+ * @param {string} system The folder of the system's programs.
+ * @returns {Promise<Toolchain>}
+ */
+export async function chooseToolchain(system) {
+  const toolchain =
+    withPrebuiltTarget() ??
+    withLibraryFromSource(system) ??
+    withLibraryFromSource(UNPACKED_PROGRAMS, system) ??
+    (await throughRustup()) ??
+    (await throughInstalling(system)) ??
+    (await throughUnpacking(system));
+  if (toolchain) return toolchain;
+  const command = `rustup default stable && rustup update stable && rustup target add ${WASM_TARGET}`;
+  throw new Failure(`the build needs Rust 1.${OLDEST_RUST} or later. With rustup installed, run:\n\n  ${command}\n`);
 }
 
 /** @type {Promise<Toolchain> | undefined} */
 let chosen;
 
-/** What is already installed comes first, so that a second build asks nothing of the network. */
 export function wasmToolchain() {
-  return (chosen ??= (async () => {
-    const toolchain =
-      withPrebuiltTarget() ??
-      withLibraryFromSource(SYSTEM_PROGRAMS) ??
-      withLibraryFromSource(UNPACKED_PROGRAMS) ??
-      (await throughRustup()) ??
-      (await throughInstalling()) ??
-      (await throughUnpacking());
-    if (toolchain) return toolchain;
-    throw new Failure(
-      `the build needs Rust 1.${OLDEST_RUST} or later. With rustup installed, run:\n\n  rustup default stable && rustup update stable && rustup target add ${WASM_TARGET}\n`,
-    );
-  })());
+  return (chosen ??= chooseToolchain('/usr/bin'));
 }
 
 /** The cargo for code that runs on this machine. */
