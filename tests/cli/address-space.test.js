@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { hasGrammar } from '../../web/tools/grammar.js';
 import { root } from '../../web/tools/shell.js';
+import { packageWithFault } from '../support/broken-engine.js';
 import { ENDLESS, RIGHT, SPEC, WRONG } from '../support/designs.js';
 import { CLI, execute, outputOf, scratch } from '../support/process.js';
 
@@ -15,6 +16,7 @@ const FLAG = '--disable-wasm-trap-handler';
 const FARM = 8_000_000;
 const applies = process.platform === 'linux' && process.arch === 'x64' && process.allowedNodeEnvironmentFlags.has(FLAG);
 const options = { skip: !applies && `this needs Linux on x86-64, and a Node with ${FLAG}` };
+const withGrammar = { skip: options.skip || (!hasGrammar() && 'the grammar is not built') };
 
 const FILES = {
   'right.v': RIGHT,
@@ -73,7 +75,7 @@ test('workers run, and no more of them than fit', options, async (t) => {
   assert.ok('cases' in milliseconds);
 });
 
-test('the grammar runs beside the engine', { skip: options.skip || (!hasGrammar() && 'it is not built') }, async (t) => {
+test('the grammar runs beside the engine', withGrammar, async (t) => {
   const input = 'module top(input a, b, output y);\nassign y = (a & b;\nendmodule\n';
   for (const limit of [FARM, 16_000_000]) {
     // A busy machine may miss the grammar's time limit, which by design leaves the diagnostic as it was.
@@ -116,6 +118,15 @@ for (const [name, preload, advice] of [
     assert.match(diagnostic.message, advice);
   });
 }
+
+test('a run that is short of memory names the limit', options, async (t) => {
+  // `unreachable`, by which a failed allocation ends.
+  const cli = join(packageWithFault(t, [0x00]), 'cli.cjs');
+  const { code, stdout } = await execute('sh', underLimit(FARM, [cli, 'verify', '-', '--json']), { input: RIGHT });
+  const { reason, advice } = JSON.parse(stdout).unknown;
+  assert.deepEqual([code, reason], [2, 'memory']);
+  assert.match(advice[0], /^ulimit -v .* Raise that limit/);
+});
 
 test('the limit that an older Node is advised to set is enough', options, async (t) => {
   const { text } = await run(t, ['verify', 'right.v'], { preload: 'older-node' });

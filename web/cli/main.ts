@@ -4,6 +4,7 @@ import { checkCommand } from './check';
 import { Arguments, CallError, type Command, helpOf, type Result, table } from './command';
 import { printDiagnostics } from './diagnostics';
 import { generateCommand } from './generate';
+import { blameLimit } from './memory';
 import { needsRestart, restart } from './restart';
 import { serveCommand } from './serve';
 import { inertJson, painter, print } from './terminal';
@@ -63,5 +64,5 @@ async function finish({ exitCode, output }: Result): Promise<void> {
 
 const words = process.argv.slice(2);
 void dispatch(words)
-  .catch((thrown: unknown) => failed(words, thrown))
+  .catch((thrown: unknown) => failed(words, blameLimit(thrown)))
   .then(finish);

@@ -4,6 +4,7 @@
  */
 
 import { setFlagsFromString } from 'node:v8';
+import { EngineCrash } from '../api/failure';
 import { addressSpaceAdvice, addressSpaceLimit, freeAddressSpace, THREAD_BYTES } from '../api/host/node';
 import type { Report } from '../api/types';
 import { CallError } from './command';
@@ -33,4 +34,10 @@ export function withLimitAdvice(report: Report): Report {
   const { unknown } = report;
   if (unknown?.reason !== 'memory' || addressSpaceLimit() === Infinity) return report;
   return { ...report, unknown: { ...unknown, advice: [addressSpaceAdvice(), ...unknown.advice] } };
+}
+
+/** The same, for a command that gives no report. */
+export function blameLimit(thrown: unknown): unknown {
+  const isShort = thrown instanceof EngineCrash && thrown.crash.reason === 'memory';
+  return isShort && addressSpaceLimit() !== Infinity ? limitError() : thrown;
 }

@@ -1,4 +1,4 @@
-/** Runs the command again in a Node that reserves less address space. That flag works only on Node's own command line. */
+/** Runs the command again in a Node that reserves less address space, which Node can be told only as it starts. */
 
 import { fstatSync } from 'node:fs';
 import { availableParallelism } from 'node:os';

@@ -1,4 +1,4 @@
-/** Unpacks Debian's Rust into the user's cache. That needs no root, and leaves the system's own packages as they are. */
+/** Unpacks Debian's Rust into the user's cache. That needs no root, and leaves the system's packages as they are. */
 
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
