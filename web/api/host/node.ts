@@ -23,7 +23,7 @@ const WORKER_CODE_MEGABYTES = 32;
 /** A figure that Linux keeps about this process. */
 function figureIn(file: string, pattern: RegExp): number | undefined {
   try {
-    const digits = pattern.exec(readFileSync(`/proc/self/${file}`, 'latin1'))?.[1];
+    const digits = pattern.exec(readFileSync(`/proc/self/${file}`, 'utf8'))?.[1];
     return digits === undefined ? undefined : Number(digits);
   } catch {
     return undefined;
