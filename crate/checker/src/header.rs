@@ -39,6 +39,7 @@ impl<'a> Certificate<'a> {
         Ok(Certificate { header, steps: next() })
     }
 
+    #[inline(never)]
     pub fn text(&self) -> String {
         let header = serde_json::to_string(&self.header).expect("strings can be written as JSON");
         format!("{MAGIC}{VERSION}\n{header}\n{}", self.steps)
@@ -47,6 +48,7 @@ impl<'a> Certificate<'a> {
 
 /// The names and order of the files do not count. Nor do carriage returns and a byte-order mark, which editors and
 /// Git add and remove.
+#[inline(never)]
 pub fn digest_of_sources<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> String {
     let of_file = |bytes: &[u8]| {
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
@@ -58,6 +60,7 @@ pub fn digest_of_sources<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> Strin
 }
 
 /// Covers all that gives a literal its meaning. No proof rests on it: it tells a renumbered problem from a bad step.
+#[inline(never)]
 pub fn digest_of_problem(problem: &Problem) -> String {
     let (netlist, mut hash) = (&problem.netlist, Sha256::new());
     let mut put = |numbers: &[u32]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));

@@ -201,6 +201,7 @@ impl<'a> Loader<'a> {
     }
 
     /// A module that the specification names. It takes those of the request's parameters that it has.
+    #[inline(never)]
     fn reference(&mut self, name: &str, pos: Pos) -> Result<Design, Halt> {
         self.require_module(name, pos)?;
         let elaborate =

@@ -69,6 +69,7 @@ fn conclude(search: &mut Search) -> Result<bool, End> {
 }
 
 /// Merges the groups that backward rewriting settles, and says whether there were any.
+#[inline(never)]
 pub(crate) fn backward(search: &mut Search, groups: &[Group], effort: Effort) -> Result<bool, End> {
     search.context.budget.enter(Stage::Rewrite);
     let is_worth_it = |group: &&Group| effort == Effort::Brief || group.pairs.len() >= MIN_BITS_FOR_LONG_EFFORT;

@@ -15,6 +15,7 @@ const MAX_TERMS_SOLVED: usize = 2000;
 type Factors = Vec<Option<Lit>>;
 
 /// The terms that only one of the forms has, simplest first, each with whether that is the specification's.
+#[inline(never)]
 pub(crate) fn differing_terms(terms: &Terms, [design, specification]: &[Vec<Atom>; 2]) -> Vec<(bool, Factors)> {
     let factor = |atom: &Atom| if let Shape::Cell(lit) = terms.shape(*atom) { Some(lit) } else { None };
     let factors = |atom: &Atom| match terms.shape(*atom) {
@@ -30,6 +31,7 @@ pub(crate) fn differing_terms(terms: &Terms, [design, specification]: &[Vec<Atom
     found
 }
 
+#[inline(never)]
 pub(crate) fn note(search: &Search, claim: usize, bit: usize, terms: &[(bool, Factors)]) {
     let netlist = search.netlist();
     let describe = |(missing, factors): &(bool, Factors)| {
@@ -51,6 +53,7 @@ pub(crate) fn note(search: &Search, claim: usize, bit: usize, terms: &[(bool, Fa
 }
 
 /// The forms differ where an odd number of these terms is 1. Carries are left out: simulation judges the result.
+#[inline(never)]
 pub(crate) fn solve(search: &Search, terms: &[(bool, Factors)]) -> Result<(), End> {
     let products: Vec<Vec<Lit>> = terms.iter().filter_map(|(_, factors)| factors.iter().copied().collect()).collect();
     if search.context.is_explaining.get() || products.is_empty() || products.len() > MAX_TERMS_SOLVED {

@@ -112,6 +112,7 @@ fn random_simulation(netlist: &Netlist) -> Simulation<4> {
 }
 
 /// An input on which `goal` is 1, or `None` if there is none.
+#[inline(never)]
 pub fn satisfy(netlist: &Netlist, goal: Lit, budget: &Budget) -> Result<Option<Vec<bool>>, Stop> {
     let (netlist, map) = netlist.rebuild(&[goal], Replacements::default(), Words::Lower, budget)?;
     let goal = map.get(goal).expect("the root is copied");

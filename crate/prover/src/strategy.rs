@@ -71,6 +71,7 @@ pub(crate) fn solve(search: &mut Search) -> Result<(), End> {
 }
 
 /// What is left once the adders that are modules or operators have led to no proof. `untouched` is the search as it began.
+#[inline(never)]
 fn in_plain_logic<'a>(search: &mut Search<'a>, untouched: Option<Search<'a>>) -> Result<(), End> {
     let as_written = search.clone();
     until_closed! { search;

@@ -27,6 +27,7 @@ pub fn references(design: &Design, text: &str, start: Pos) -> Vec<(String, Pos)>
 
 /// Places the top module of `reference` inside that of `design`. `pos` is where the specification names it.
 /// Returns a warning if the inputs had to be paired by position.
+#[inline(never)]
 pub fn attach(design: &mut Design, mut reference: Design, pos: Pos) -> Result<Option<Diagnostic>, Diagnostic> {
     let (own, other) = (design.top(), reference.top());
     if own.name == other.name {

@@ -113,6 +113,7 @@ impl Aiger {
         Pos(self.start.0 + if at <= self.shown { at as u32 } else { 0 })
     }
 
+    #[inline(never)]
     pub fn elaborate(&self, parameters: &[(String, String)], budget: &Budget) -> Elaborated {
         let mut reader = Reader { bytes: &self.bytes, at: 3, variables: 0 };
         let error = match (self.read(&mut reader, budget), parameters.first()) {

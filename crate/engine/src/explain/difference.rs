@@ -8,6 +8,7 @@ use sumcarry_source::Order;
 const MAX_TERMS_SHOWN: usize = 3;
 const MAX_TERMS_LEFT_OUT: usize = 20;
 
+#[inline(never)]
 pub(crate) fn difference(subject: &Subject, difference: &Difference) -> report::Difference {
     let claims = &subject.problem.claims;
     let claim = claims[difference.claim].label.clone();

@@ -25,6 +25,7 @@ use sumcarry_source::Budget;
 use trace::{Trace, hex};
 
 /// Reports an input on which the prover says that a claim is wrong or undefined, and makes that input simple.
+#[inline(never)]
 pub(crate) fn violation(
     subject: &Subject,
     inputs: &mut [bool],

@@ -24,6 +24,7 @@ pub(crate) fn stopped_early(stop: Stop, seconds: f64, doing: &str) -> Unknown {
 }
 
 /// The prover gave up. The report already has the bits that it proved.
+#[inline(never)]
 pub(crate) fn undecided(subject: &Subject, stop: Option<Stop>, seconds: f64, report: &Report) -> Unknown {
     let mut unknown = match stop {
         Some(stop) => stopped_early(stop, seconds, "looking for a proof"),

@@ -9,6 +9,7 @@ use sumcarry_source::{Diagnostic, Pos, Severity, Stage};
 
 impl Loader<'_> {
     /// A checker takes the place of the module inside it, if only the checker knows what that computes.
+    #[inline(never)]
     pub(super) fn guess(&mut self, candidate: &mut Candidate, checker: Option<Candidate>) -> Result<Guess, Halt> {
         self.budget.enter(Stage::Guess);
         self.draft.doing = "looking for a specification";

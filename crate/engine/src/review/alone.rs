@@ -16,6 +16,7 @@ pub(crate) struct Alone<'a> {
 
 impl<'a> Alone<'a> {
     /// With the specification's assumptions, and these claims in place of its own. `None` if that is too large.
+    #[inline(never)]
     pub fn of(
         specification: &Specification,
         claims: Vec<Equation>,
@@ -29,6 +30,7 @@ impl<'a> Alone<'a> {
     }
 
     /// Whether the assumptions fail whenever a port has this value in cycle 0.
+    #[inline(never)]
     pub fn rules_out(&self, port: usize, value: u32) -> Result<bool, Stop> {
         let reads = self.compiled.reads.iter().filter(|read| (read.port, read.cycle) == (port, 0));
         let bits = reads.flat_map(|read| read.bits.iter().enumerate());
@@ -37,6 +39,7 @@ impl<'a> Alone<'a> {
     }
 
     /// Whether the left side of a claim is 0 on every input, or on none. The assumptions play no part.
+    #[inline(never)]
     pub fn constant_truth(&mut self, claim: usize) -> Result<Option<bool>, Stop> {
         let problem = &mut self.compiled.problem;
         let holds = problem.netlist.any(problem.claims[claim].actual.clone());
@@ -48,6 +51,7 @@ impl<'a> Alone<'a> {
 
     /// Whether a claim can fail while the assumptions hold, if that is found out. Assumptions that nothing meets are an
     /// error of their own, and count as "yes".
+    #[inline(never)]
     pub fn can_fail(&mut self, claim: usize) -> Result<Option<bool>, Stop> {
         let problem = &mut self.compiled.problem;
         let sides = problem.claims[claim].actual.iter().zip(&problem.claims[claim].expected);

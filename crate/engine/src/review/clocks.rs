@@ -4,6 +4,7 @@ use crate::{Subject, codes};
 use sumcarry_netlist::{Direction, Doubt, Module, Origin, doubts};
 use sumcarry_source::{Budget, Diagnostic, Pos, Stop};
 
+#[inline(never)]
 pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     let found = doubts(&subject.design, &subject.specification.schedule, &subject.flattened, budget)?;
     Ok(found.into_iter().map(|doubt| warning(subject, doubt)).collect())

@@ -6,6 +6,7 @@ use sumcarry_netlist::{Direction, Lit, Simulation, Undefined, registered_outputs
 use sumcarry_source::{Budget, Diagnostic, Stage, Stop};
 use sumcarry_spec::Equation;
 
+#[inline(never)]
 pub(super) fn require(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<(), Halt> {
     let found = match subject.specification.schedule.cycles {
         None => reached_by_state(subject, budget)?,

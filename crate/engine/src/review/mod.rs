@@ -14,8 +14,10 @@ use sumcarry_source::Budget;
 
 /// Adds warnings to the draft. It halts if a claim needs a cycle.
 pub(crate) fn review(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<(), Halt> {
-    cycles::require(subject, draft, budget)?;
+    if subject.design.has_registers() {
+        cycles::require(subject, draft, budget)?;
+        draft.diagnostics.extend(clocks::warnings(subject, budget)?);
+    }
     draft.diagnostics.extend(wording::warnings(subject, budget)?);
-    draft.diagnostics.extend(clocks::warnings(subject, budget)?);
     Ok(())
 }

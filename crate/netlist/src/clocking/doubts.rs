@@ -168,11 +168,12 @@ impl Review<'_> {
         nets.cone(divided, |net| {
             found = found.or(nets.register(net).filter(|it| it.is_blocking && !is_alone).map(|_| net))
         })?;
-        let is_late = |net: &Net| {
-            let module = nets.module(net.scope);
-            let mut late = module.late.iter().flat_map(|(nodes, _)| nodes.clone());
-            late.any(|node| nets.root(net.beside(Lit::of(node as usize))) == *net)
+        let late_roots = |scope: u32| {
+            let nodes = nets.module(scope).late.iter().flat_map(|(nodes, _)| nodes.clone());
+            nodes.map(move |node| nets.root(Net { scope, lit: Lit::of(node as usize) }))
         };
+        let late: rustc_hash::FxHashSet<Net> = (0..nets.hierarchy.scopes.len() as u32).flat_map(late_roots).collect();
+        let is_late = |net: &Net| late.contains(net);
         Ok(found.or_else(|| self.registers().find(is_late)).map(|net| Doubt::OutOfStep { register: nets.origin(net) }))
     }
 

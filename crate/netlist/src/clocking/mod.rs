@@ -54,6 +54,7 @@ pub struct Clocking {
 }
 
 impl Clocking {
+    #[inline(never)]
     pub(crate) fn of(
         design: &Design,
         hierarchy: &Hierarchy,
@@ -102,6 +103,7 @@ impl Clocking {
 }
 
 /// The input bits of the top module, by index, that tick under a specification that names no input.
+#[inline(never)]
 pub fn clock_inputs(design: &Design, budget: &Budget) -> Result<Vec<u32>, Stop> {
     let hierarchy = Hierarchy::expand(design, design.top, budget)?;
     let nets = Nets { design, hierarchy: &hierarchy, budget };
@@ -121,6 +123,7 @@ pub fn registered_outputs(
 }
 
 /// The registers that have no first value, in the order of the design.
+#[inline(never)]
 pub(crate) fn uninitialised_registers(design: &Design, hierarchy: &Hierarchy, budget: &Budget) -> Vec<Origin> {
     let nets = Nets { design, hierarchy, budget };
     let is_free = |&net: &Net| nets.register(net).is_some_and(|register| register.initial.is_none());

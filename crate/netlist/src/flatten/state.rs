@@ -38,6 +38,7 @@ impl Flattener<'_> {
         Bit { value: a.value, undefined: self.netlist.any([differ, a.undefined, b.undefined]) }
     }
 
+    #[inline(never)]
     pub(super) fn register(&mut self, task: Task, register: &Register) -> Attempt {
         if !self.clocked {
             return Ok(self.first_value(task, None, Undefined::State));
@@ -140,6 +141,7 @@ impl Flattener<'_> {
     }
 
     /// A latch opens a little after its enable has changed, so in a transition it is as open as it was before.
+    #[inline(never)]
     pub(super) fn latch(&mut self, task: Task, latch: &Latch) -> Attempt {
         let is_transition = self.timeline.is_transition(task.moment);
         let mut enable = self.read(task.earlier(is_transition.into()), latch.enable)?;

@@ -62,6 +62,7 @@ pub(crate) fn merge_adder_modules(search: &mut Search) -> Result<Vec<AdderModule
     Ok(found)
 }
 
+#[inline(never)]
 fn tied_adders(
     search: &Search,
     index: usize,
@@ -111,6 +112,7 @@ fn adder(
 }
 
 /// A module with several outputs of one weight is an adder if it is made of adders through and through.
+#[inline(never)]
 fn compressor(
     module: usize,
     mut netlist: Netlist,

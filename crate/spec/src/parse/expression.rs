@@ -221,6 +221,7 @@ impl Parser<'_> {
         Ok(items)
     }
 
+    #[inline(never)]
     fn concatenation(&mut self, pos: Pos) -> Parsed<Value> {
         let (mut parts, mut reads) = (Vec::new(), Reads::default());
         for (pos, part) in self.list("}")?.into_iter().rev() {
@@ -231,6 +232,7 @@ impl Parser<'_> {
         Ok(Value { id: self.make(pos, |graph| graph.add(Kind::Concatenation(parts)))?, width, reads })
     }
 
+    #[inline(never)]
     fn call(&mut self, function: Token) -> Parsed<Value> {
         self.take("'");
         self.expect("(")?;

@@ -179,6 +179,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    #[inline(never)]
     fn definition(&mut self, name: Token<'a>, has_range: bool) -> Parsed<()> {
         if self.port_numbers.contains_key(name.name()) {
             let message = format!("from here on, `{}` means this value and no longer the port", name.name());
@@ -192,6 +193,7 @@ impl<'a> Parser<'a> {
         value.map(drop)
     }
 
+    #[inline(never)]
     fn assumption(&mut self, pos: Pos) -> Parsed<()> {
         let value = self.expression()?;
         if self.peek().text == "=" {
@@ -274,6 +276,7 @@ impl<'a> Parser<'a> {
         label
     }
 
+    #[inline(never)]
     fn equivalence(&mut self, module: Token) -> Parsed<()> {
         let cycle = self.cycle()?;
         let (pairs, warning) = reference::paired_outputs(self.design, module.name(), module.pos)?;

@@ -62,6 +62,7 @@ impl Parser<'_> {
         }
     }
 
+    #[inline(never)]
     fn alias(&mut self, name: Token) -> Parsed<Value> {
         let design = self.design;
         let Some((_, members)) = design.aliases.iter().find(|(alias, _)| alias == name.name()) else {
@@ -120,6 +121,7 @@ impl Parser<'_> {
     }
 
     /// A select of the two's-complement bits of any value.
+    #[inline(never)]
     pub(super) fn plain_select(&mut self, value: Value) -> Parsed<Value> {
         let select = self.select(COUNTED_FROM_ZERO)?;
         let (low, width) = stretch(&select, COUNTED_FROM_ZERO, "an expression")?;

@@ -58,6 +58,7 @@ fn overlap(stretches: &Stretches, others: &Stretches) -> Option<Pos> {
 
 impl Parser<'_> {
     /// What follows `clock`: inputs or bits of inputs, with commas between them.
+    #[inline(never)]
     pub(super) fn clocks(&mut self) -> Parsed<()> {
         loop {
             if self.peek().class != crate::lexer::Class::Name {
@@ -127,6 +128,7 @@ impl Parser<'_> {
     }
 
     /// An input that is named without a cycle is held. If it is also named with one, only the named bits are.
+    #[inline(never)]
     fn hold(&mut self, port: &Port, named: &Named) {
         let held = &mut self.result.schedule.held;
         match named.with_cycle.is_empty() {

@@ -16,6 +16,7 @@ use sumcarry_source::Pos;
 pub(super) struct Generated(FxHashMap<(ScopeId, Symbol, i64), ScopeId>);
 
 impl Generated {
+    #[inline(never)]
     pub fn loop_block(&self, scope: ScopeId, label: Symbol, index: i64) -> Option<ScopeId> {
         self.0.get(&(scope, label, index)).copied()
     }
@@ -23,6 +24,7 @@ impl Generated {
 
 impl<'a> Elaborator<'a> {
     /// `number` counts the constructs of the scope from 1, and names a block that has no label.
+    #[inline(never)]
     pub(super) fn generate(&mut self, construct: &'a Generate, number: usize) -> Outcome<()> {
         let chosen = match construct {
             Generate::Block(block) => Some(block),
@@ -62,6 +64,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The whole header is run before any block is made, so that an endless loop is refused at once.
+    #[inline(never)]
     fn loop_values(&mut self, variable: Symbol, first: ExprId, condition: ExprId, next: ExprId) -> Outcome<Vec<i32>> {
         let (mut values, mut value) = (Vec::new(), self.genvar_value(first)?);
         let header = self.scopes.open(self.scope, None);

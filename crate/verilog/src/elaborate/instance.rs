@@ -211,6 +211,7 @@ impl Elaborator<'_> {
         self.bits.truncate(start);
     }
 
+    #[inline(never)]
     fn leave_open(&mut self, pin: Pin, row: Row, takes_default: bool) {
         let (start, width) = (self.bits.len(), self.types[pin.ty].width);
         match pin.default.filter(|_| takes_default) {
@@ -329,6 +330,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn connect_by_name(&mut self, pin: Pin, row: Row) -> Outcome<()> {
         let entity = self.lookup(pin.name, row.pos)?;
         let (start, place) = (self.bits.len(), self.entity_place(entity, ExprId::NONE, true)?);

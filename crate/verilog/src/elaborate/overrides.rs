@@ -192,6 +192,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The value of a parameter of the current scope.
+    #[inline(never)]
     pub(super) fn parameter_value(
         &mut self,
         parameter: &Definition,
@@ -216,6 +217,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[inline(never)]
     fn override_value(&mut self, value: Override, ty: Option<TypeId>, signed: Option<bool>) -> Outcome<Value> {
         let value = match value {
             Override::Written(id, scope) => return self.in_scope(scope, |this| this.constant_as(id, ty, signed)),
@@ -236,6 +238,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn add_defparam(&mut self, path: ExprId, value: ExprId) -> Outcome<()> {
         let (pos, relative) = (self.arena.pos(path), self.path_text(path)?);
         let absolute = relative.strip_prefix(&self.body.logic.module.name).and_then(|rest| rest.strip_prefix('.'));

@@ -28,6 +28,7 @@ fn gate_output(logic: &mut Builder, gate: Gate, mut inputs: impl Iterator<Item =
 }
 
 impl Elaborator<'_> {
+    #[inline(never)]
     pub(super) fn gate(&mut self, gate: Gate, range: ExprId, terminals: List, pos: Pos) -> Outcome<()> {
         self.body.logic.mark(pos);
         let terminals = self.arena.list(terminals);
@@ -117,6 +118,7 @@ impl Elaborator<'_> {
     }
 
     /// The output is 1 or 0 where a row says so, and undefined elsewhere.
+    #[inline(never)]
     pub(super) fn table(&mut self, rows: &[TableRow], ports: &[Variable], pos: Pos) -> Outcome<()> {
         let is_right = |(index, port): (usize, &Variable)| {
             self.types[port.ty].width == 1

@@ -16,6 +16,7 @@ use sumcarry_source::{Order, Pos};
 pub(super) type Assigned = (u32, u32, Slot);
 
 impl<'a> Elaborator<'a> {
+    #[inline(never)]
     pub(super) fn process(&mut self, process: &'a Process) -> Outcome<()> {
         self.body.stored.statics.clear();
         let pos = process.body.pos;

@@ -143,6 +143,7 @@ impl Elaborator<'_> {
     }
 
     /// `$error` and its kin as an item: the design's own check of its parameters.
+    #[inline(never)]
     pub(super) fn elaboration_task(&mut self, call: ExprId) -> Outcome<()> {
         let (Expr::SystemCall(name, _), pos) = (self.arena.expr(call), self.arena.pos(call)) else { return Ok(()) };
         let (message, help) = (format!("the design itself raises {} here", self.text(name)), "Check its parameters.");

@@ -69,6 +69,7 @@ impl Plan {
         }
     }
 
+    #[inline(never)]
     fn set_aside(&mut self, parts: Vec<usize>) {
         self.order.retain(|index| !parts.contains(index));
         self.parts.extend(parts);
@@ -97,6 +98,7 @@ impl Plan {
 
     /// Moves each file behind the later files that define the macros that it lacks. One that is included is left to
     /// whoever includes it.
+    #[inline(never)]
     fn move_early_users(&mut self, events: &[Event]) -> Vec<EarlyUse> {
         let included: FxHashSet<usize> = includes(events).collect();
         let (mut definers, mut uses) = (FxHashMap::default(), Vec::new());

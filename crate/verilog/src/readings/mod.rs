@@ -76,6 +76,9 @@ pub fn review(
     unused.order_by_key(|text| text.start);
     let left = (MAX_TRIAL_SIZE / (total_bytes(files) + built.size + 1)).clamp(2, MAX_TRIALS);
     let (guards, warnings) = (library.history.guards(), asides::warnings(library, &built.modules, &design.top().name));
+    if !has_sites {
+        return Ok(Review { warnings, macros: Vec::new() });
+    }
     let mut trials = Trials { library, parameters, design, budget, fingerprint: None, left, unused, guards, warnings };
     trials.translate_off()?;
     let idle = trials.undefined_macros()?;
@@ -145,6 +148,7 @@ impl<'a> Trials<'a> {
         Ok(None)
     }
 
+    #[inline(never)]
     fn translate_off(&mut self) -> Result<(), Stop> {
         let regions = self.library.history.events.iter().filter(|event| matches!(event.act, Act::TranslateOff));
         let places: Vec<Pos> = regions.map(|event| event.pos).filter(|&pos| self.may_matter(pos)).collect();
@@ -162,6 +166,7 @@ impl<'a> Trials<'a> {
     }
 
     /// Returns those that turn out not to matter.
+    #[inline(never)]
     fn undefined_macros(&mut self) -> Result<FxHashSet<&'a str>, Stop> {
         let events = &self.library.history.events;
         let undefined = by_macro(self.tests(events).filter(|test| !test.1).map(|test| test.0));

@@ -86,6 +86,7 @@ impl<'a> Trials<'a> {
         readers
     }
 
+    #[inline(never)]
     pub(super) fn file_orders(&mut self) -> Result<(), Stop> {
         let files = self.library.sources.files();
         let mut definers = FxHashSet::default();
