@@ -9,6 +9,7 @@ use sumcarry_trials::{Choices, Engine, Finding, Linked, Program, Tally, campaign
 const USAGE: &str =
     "usage: trials [--seed FIRST] [--count N] [--jobs N] [--out FOLDER] [--shrink N] [--engine PROGRAM]";
 const DESIGNS_BETWEEN_REPORTS: usize = 5000;
+const SEEDS_IN_A_REPORT: usize = 10;
 /// The run fails if more than one verdict in so many could not be judged.
 const DESIGNS_PER_UNJUDGED: usize = 100;
 
@@ -64,7 +65,8 @@ fn run() -> Result<ExitCode, Box<dyn Error>> {
     let (options, start) = (options()?, Instant::now());
     let progress = |tally: &Tally| {
         if tally.all.designs.is_multiple_of(DESIGNS_BETWEEN_REPORTS) {
-            eprintln!("{} of {}, {} contradicted", tally.all.designs, options.count, tally.all.contradicted);
+            let latest: Vec<u64> = tally.findings.iter().rev().take(SEEDS_IN_A_REPORT).map(|it| it.seed).collect();
+            eprintln!("{} of {}, {} contradicted {latest:?}", tally.all.designs, options.count, tally.all.contradicted);
         }
     };
     let seeds = options.seed..options.seed.saturating_add(options.count);
