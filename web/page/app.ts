@@ -40,7 +40,7 @@ export class App implements Page {
   );
   private readonly bench = new Bench(find('main'), this.lesson.element, this.desk, {
     picked: (files) => this.receive(files),
-    closed: (file) => this.notify(`Closed ${file.name}.`, { label: 'Undo', run: () => this.bench.source.add([file]) }),
+    closed: (file) => this.notify(`Closed ${file.name}.`, { label: 'Undo', run: () => this.add([file]) }),
   });
 
   constructor() {
@@ -65,6 +65,7 @@ export class App implements Page {
       this.toolbar,
       themeSwitch(),
     );
+    this.refusal.element.classList.add('urgent');
     const notices = [this.refusal, this.banner, this.notice].map((notice) => notice.element);
     find('header').after(element('aside', { 'aria-label': 'Notices' }, ...notices));
     watchIntake((files) => this.receive(files));
@@ -190,6 +191,14 @@ export class App implements Page {
     }
   }
 
+  /** If that writes over text, the design as it stands is kept first. `expendable` files were just opened from disk. */
+  private add(files: SourceFile[], expendable: SourceFile[] = []): void {
+    const isLost = (old: SourceFile): boolean =>
+      old.content.length > 0 && files.some(({ name, content }) => name === old.name && content !== old.content);
+    if (this.desk.workspace.files.some((old) => !expendable.includes(old) && isLost(old))) this.desk.keepCopy();
+    this.bench.source.add(files);
+  }
+
   /** Files join the user's own design. They replace an example, and a file that cannot be shown stands alone. */
   private take(files: SourceFile[]): void {
     const openAlone = (): void => this.open(workspaceOf(files), true);
@@ -200,9 +209,8 @@ export class App implements Page {
       files.every(({ content }) => typeof content === 'string');
     if (!joins) return openAlone();
     const replaced = before.filter(({ name }) => files.some((file) => file.name === name));
-    const undo = { label: 'Undo', run: () => this.bench.source.add(replaced) };
-    if (replaced.some((old) => !files.some(({ content }) => content === old.content))) this.desk.keepCopy();
-    this.bench.source.add(files);
+    const undo = { label: 'Undo', run: () => this.add(replaced, files) };
+    this.add(files);
     const names = files.map(({ name }) => name).join(', ');
     if (replaced.length > 0) this.notify(`Replaced ${replaced.map(({ name }) => name).join(', ')}. The design as it was is under Examples.`, undo);
     else this.notify(`Added ${names} to the design.`, { label: 'Open without the other files', run: openAlone });

@@ -107,7 +107,8 @@ export class Desk {
     const turn = ++this.turn;
     const keeper = source instanceof Keeper ? source : await this.load(source);
     if (!keeper || turn !== this.turn) return;
-    if (keeper.design.origin !== undefined) keeper.change({ ...keeper.design, origin: undefined });
+    // One from memory may have lost its record, to the list's Delete or to another tab.
+    if (keeper === source || keeper.design.origin !== undefined) keeper.change({ ...keeper.design, origin: undefined });
     this.put(keeper);
   }
 
