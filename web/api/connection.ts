@@ -33,7 +33,8 @@ export class Connection {
   closed = false;
   private engine: Compiled | undefined;
   private listener: ((message: FromWorker) => void) | undefined;
-  private failure: string | undefined;
+  private refuse: ((error: Error) => void) | undefined;
+  private failure: string | Error | undefined;
   private readonly thread: Thread = host.spawn(
     (message) => this.listener?.(message),
     (detail) => this.fail(detail),
@@ -51,6 +52,7 @@ export class Connection {
     signal?.throwIfAborted();
     let timer: ReturnType<typeof setTimeout> | undefined;
     const answer = new Promise((resolve, reject) => {
+      this.refuse = reject;
       this.listener = (message) => {
         if (message.kind === 'progress') onProgress?.(message.progress);
         else if (message.kind === 'crash') reject(new EngineCrash(message.crash));
@@ -76,7 +78,7 @@ export class Connection {
       throw new MissingCode();
     } finally {
       clearTimeout(timer);
-      this.listener = undefined;
+      this.listener = this.refuse = undefined;
       this.thread.setBusy(false);
     }
   }
@@ -87,8 +89,9 @@ export class Connection {
     this.thread.terminate();
   }
 
-  private fail(detail: string): void {
+  private fail(detail: string | Error): void {
     this.failure ??= detail;
+    if (typeof detail !== 'string') return this.refuse?.(detail);
     this.listener?.({
       kind: 'crash',
       crash: { reason: /out of memory|memory limit/i.test(detail) ? 'memory' : 'internal', detail },

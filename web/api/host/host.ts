@@ -15,5 +15,6 @@ export interface Host {
   compileOpening?: () => Promise<WebAssembly.Module>;
   /** The gzipped wasm of the complete grammar, where a host can have it. */
   loadGrammar?(): Promise<Uint8Array<ArrayBuffer>>;
-  spawn(onMessage: (message: FromWorker) => void, onFailure: (detail: string) => void): Thread;
+  /** A string tells of a crash. An `Error`, which may also be thrown, tells that this place allows no worker. */
+  spawn(onMessage: (message: FromWorker) => void, onFailure: (detail: string | Error) => void): Thread;
 }
