@@ -11,7 +11,7 @@ import { root } from '../../web/tools/shell.js';
 export { root };
 export const dist = join(root, 'dist');
 /** Long enough for a loaded machine. No test measures time. */
-export const PATIENCE = 120_000;
+export const PATIENCE = Number(process.env.SUMCARRY_PATIENCE ?? 120) * 1000;
 
 const TYPES = {
   '.html': 'text/html',
@@ -23,9 +23,10 @@ const TYPES = {
 
 /**
  * Serves a folder under `base`, with no header but the type. `files` maps paths to contents that stand in front of the
- * folder's, and may be changed later. `requests` gathers all that the server was sent.
+ * folder's, and may be changed later; a function there answers by itself. `headers` gives more headers for a path.
+ * `requests` gathers all that the server was sent.
  */
-export async function serve(folder = dist, { base = '/', files = {} } = {}) {
+export async function serve(folder = dist, { base = '/', files = {}, headers = () => ({}) } = {}) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const body = Buffer.concat(await request.toArray().catch(() => [])).toString();
@@ -33,7 +34,9 @@ export async function serve(folder = dist, { base = '/', files = {} } = {}) {
     const path = normalize(new URL(request.url, 'http://127.0.0.1').pathname).replace(/\/$/, '/index.html');
     const name = path.startsWith(base) ? path.slice(base.length) : undefined;
     const content = name && (files[name] ?? (folder && (await readFile(join(folder, name)).catch(() => undefined))));
-    response.writeHead(content ? 200 : 404, { 'content-type': TYPES[extname(path)] ?? 'application/octet-stream' });
+    if (typeof content === 'function') return content(response);
+    const type = TYPES[extname(path)] ?? 'application/octet-stream';
+    response.writeHead(content ? 200 : 404, { 'content-type': type, ...headers(name ?? '') });
     response.end(content || '');
   });
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
@@ -42,10 +45,10 @@ export async function serve(folder = dist, { base = '/', files = {} } = {}) {
   return { origin, url: origin + base, requests, files, close };
 }
 
-export function launchChromium() {
+export function launchChromium(args = []) {
   const executablePath = findChromium();
   if (!executablePath) throw new Error('Chromium was not found: run `npm test`, or set SUMCARRY_CHROMIUM to its path');
-  return chromium.launch({ executablePath, timeout: PATIENCE });
+  return chromium.launch({ executablePath, args, timeout: PATIENCE });
 }
 
 /**
@@ -53,7 +56,7 @@ export function launchChromium() {
  * `await site.newPage(t, contextOptions)` gives a blank page with empty storage, which is closed when the test ends, and
  * `site.open(t, path, contextOptions)` also loads the site. `page.errors` gathers uncaught errors and console errors.
  */
-export function useSite() {
+export function useSite({ args } = {}) {
   const site = {
     async newPage(t, options = {}) {
       const context = await site.browser.newContext(options);
@@ -72,7 +75,7 @@ export function useSite() {
     },
   };
   before(async () => {
-    [site.browser, site.server] = await Promise.all([launchChromium(), serve()]);
+    [site.browser, site.server] = await Promise.all([launchChromium(args), serve()]);
   });
   after(() => Promise.all([site.browser?.close(), site.server?.close()]));
   return site;

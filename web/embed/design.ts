@@ -42,7 +42,7 @@ async function fetchFile(address: string): Promise<SourceFile> {
   if (!response?.ok) {
     const why = response
       ? `the server answered ${response.status}`
-      : 'it is out of reach, or on an origin that does not allow it';
+      : "it is out of reach, or its origin or this site's security policy (connect-src) does not allow it";
     throw new Error(`${address} could not be read: ${why}.`);
   }
   const name = address.split(/[?#]/)[0].split('/').at(-1) || 'design.v';

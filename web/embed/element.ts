@@ -4,6 +4,7 @@
  */
 
 import type { Report, SourceFile } from '../api/types';
+import { browserObstacle, TOO_OLD } from '../startup/obstacle';
 
 export interface SumcarryDemoElement extends HTMLElement {
   /** The design, in place of `src` and the inline Verilog. */
@@ -44,10 +45,29 @@ function documentIsRead(): Promise<unknown> | undefined {
   return new Promise((read) => document.addEventListener('DOMContentLoaded', read));
 }
 
+function noteOf(reason: string): HTMLElement {
+  const note = document.createElement('p');
+  note.setAttribute('role', 'status');
+  note.textContent = `This demo could not be loaded. ${reason}`;
+  return note;
+}
+
+/** For a browser that cannot even define the element. */
+async function explainInPlace(): Promise<void> {
+  await documentIsRead();
+  for (const demo of Array.from(document.querySelectorAll('sumcarry-demo:not([data-unfit])'))) {
+    demo.setAttribute('data-unfit', '');
+    demo.insertBefore(noteOf(TOO_OLD), demo.firstChild);
+  }
+}
+
 /** @internal */
 export function defineElement(loadBody: () => Promise<MountBody>): void {
-  // A page may name the script twice, and a server-side renderer has no elements at all.
-  if (typeof customElements === 'undefined' || customElements.get('sumcarry-demo')) return;
+  // A server-side renderer has no elements at all.
+  if (typeof document === 'undefined') return;
+  if (!window.customElements || !('adoptedStyleSheets' in document && 'hasOwn' in Object)) return void explainInPlace();
+  // A page may name the script twice.
+  if (customElements.get('sumcarry-demo')) return;
   const waitingSheet = new CSSStyleSheet();
   waitingSheet.replaceSync(WAITING_STYLES);
 
@@ -110,12 +130,13 @@ export function defineElement(loadBody: () => Promise<MountBody>): void {
     async #load(): Promise<void> {
       this.#loading = true;
       try {
+        const obstacle = browserObstacle();
+        if (obstacle) throw new Error(obstacle);
         const [mount] = await Promise.all([loadBody(), documentIsRead()]);
         this.#body = mount(this, this.#root);
         this.#body.setActive(this.#near);
       } catch (error) {
-        const note = Object.assign(document.createElement('p'), { role: 'status' });
-        note.textContent = `This demo could not be loaded: ${error instanceof Error ? error.message : error}`;
+        const note = noteOf(error instanceof Error ? error.message : String(error));
         this.#root.replaceChildren(note, document.createElement('slot'));
       } finally {
         this.#loading = false;

@@ -1,5 +1,6 @@
 /** `embed.html`: one demo, whose design and attributes are in the fragment. */
 
+import '../startup/gate';
 import { settingsOf, workspaceOfLink } from '../share/link';
 import { messageOf } from '../view/words';
 import { paramsText } from './params';
@@ -16,6 +17,8 @@ async function draw(): Promise<HTMLElement> {
 }
 
 async function open(): Promise<void> {
+  // Until then the page is left to the start-up check.
+  await customElements.whenDefined('sumcarry-demo');
   const refusal = (error: unknown) =>
     Object.assign(document.createElement('p'), { role: 'alert', textContent: messageOf(error) });
   document.querySelector('main')?.replaceChildren(await draw().catch(refusal));

@@ -19,8 +19,13 @@ async function register(page: Page, release: string): Promise<void> {
     page.notify('A new version of Sumcarry is ready. Your work will be kept.', { label: 'Update', run });
   };
   await completing;
-  const registration = await workers.register('service-worker.js');
+  // A first worker that finds the site half uploaded leaves no registration to update, so each look registers anew.
+  const enrol = () => workers.register('service-worker.js');
   document.addEventListener('visibilitychange', () => {
-    if (!document.hidden) registration.update().catch(() => {});
+    if (document.hidden) return;
+    enrol()
+      .then((registration) => registration.update())
+      .catch(() => {});
   });
+  await enrol();
 }

@@ -3,13 +3,19 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { minifyStyles } from './bundle.js';
+import { bundle, minifyStyles } from './bundle.js';
 import { root } from './shell.js';
 
 export const STATIC = join(root, 'static');
 
+/** @param {string | Uint8Array} content */
+export function sha256(content) {
+  return createHash('sha256').update(content).digest('base64');
+}
+
 /**
- * Reads a page of static/. The script that it names is dropped, since the build adds the bundled one.
+ * Reads a page of static/, and gives it the start-up check. A script that it names is dropped, since the build adds the
+ * bundled one.
  * @param {string} name
  */
 export async function readPage(name) {
@@ -21,7 +27,11 @@ export async function readPage(name) {
       : `<style>${await minifyStyles(content)}</style>`;
     html = html.replace(tag, () => inline);
   }
-  return html;
+  // Each style element costs a hash in the policy.
+  html = html.replace(/<\/style>\s*<style>/g, '');
+  const check = await bundle('web/startup/check.ts', { format: 'iife', target: 'es5' });
+  // Before the styles, so that it is in all but the shortest piece of the page.
+  return html.replace('</title>', () => `</title>\n<script>${check.trim()}</script>`);
 }
 
 /**
@@ -49,7 +59,7 @@ export function withPolicy(html, { alone }) {
   /** @type {Record<string, string[]>} */
   const hashes = { script: [], style: [] };
   for (const [, tag, content] of html.matchAll(/<(script|style)\b[^>]*>(.*?)<\/\1>/gs)) {
-    if (content) hashes[tag].push(`'sha256-${createHash('sha256').update(content).digest('base64')}'`);
+    if (content) hashes[tag].push(`'sha256-${sha256(content)}'`);
   }
   const own = alone ? [] : ["'self'"];
   const directives = {

@@ -2,14 +2,15 @@
 
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { checksum } from '../api/host/checksum.js';
 import { bundle, engineBytes, notices } from './bundle.js';
 import { grammarFiles, grammarNotices } from './grammar.js';
-import { inlineScript, readPage, STATIC, withHead, withPolicy } from './html.js';
+import { inlineScript, readPage, sha256, STATIC, withHead, withPolicy } from './html.js';
 import { digest, root, write } from './shell.js';
 import { splitEngine } from './split.js';
 
 const DIST = join(root, 'dist');
-const PAGE_ENTRY = 'web/page/main.ts';
+const PAGE_ENTRY = 'web/startup/page.ts';
 
 /** @typedef {Record<string, string | Uint8Array>} Files */
 
@@ -20,6 +21,15 @@ const PAGE_ENTRY = 'web/page/main.ts';
  */
 function hashed(name, content) {
   return name.replace('.', `-${digest(content)}.`);
+}
+
+/**
+ * @template Content, Value
+ * @param {Record<string, Content>} files
+ * @param {(content: Content) => Value} measure
+ */
+function byName(files, measure) {
+  return Object.fromEntries(Object.entries(files).map(([name, content]) => [name, measure(content)]));
 }
 
 /** What a browser needs to install the site as an application. */
@@ -47,10 +57,14 @@ async function hostedPage() {
   const engineFile = hashed('engine.wasm', opening);
   // Not a module, but under this ending servers compress it.
   const restFile = hashed('engine-rest.wasm', rest);
+  const downloads = { [engineFile]: opening, [restFile]: rest, ...grammarFiles() };
   const script = await bundle(PAGE_ENTRY, {
     host: 'site',
     engineFile,
-    define: { SUMCARRY_REST_FILE: JSON.stringify(restFile) },
+    define: {
+      SUMCARRY_REST_FILE: JSON.stringify(restFile),
+      SUMCARRY_CHECKSUMS: JSON.stringify(byName(downloads, checksum)),
+    },
   });
   const scriptFile = hashed('page.js', script);
   const { manifestFile, manifestFiles } = manifest();
@@ -59,21 +73,16 @@ async function hostedPage() {
     `<link rel="manifest" href="${manifestFile}">`,
     // The engine is fetched beside the script, not after it.
     `<link rel="preload" href="${engineFile}" as="fetch" crossorigin>`,
-    `<script type="module" src="${scriptFile}"></script>`,
+    `<script type="module" src="${scriptFile}" integrity="sha256-${sha256(script)}"></script>`,
   );
-  const files = { [engineFile]: opening, [restFile]: rest, [scriptFile]: script, ...manifestFiles, ...grammarFiles() };
-  const needed = [engineFile, restFile, scriptFile];
-  const release = {
-    id: digest(page),
-    files: needed,
-    optional: Object.keys(files).filter((name) => !needed.includes(name)),
-  };
+  const files = { ...downloads, [scriptFile]: script, ...manifestFiles };
+  const release = { id: digest(page), needed: [engineFile, restFile, scriptFile], hashes: byName(files, sha256) };
+  // At the top, so that the service worker knows even a page that is cut short.
+  const marked = page.replace('<head>', `<head><meta name="sumcarry-release" content="${release.id}">`);
   const define = { SUMCARRY_RELEASE: JSON.stringify(release) };
   return {
     ...files,
-    'index.html': withPolicy(withHead(page, `<meta name="sumcarry-release" content="${release.id}">`), {
-      alone: false,
-    }),
+    'index.html': withPolicy(marked, { alone: false }),
     'service-worker.js': await bundle('web/offline/service-worker.ts', { format: 'iife', define }),
   };
 }
@@ -98,7 +107,8 @@ async function embedding() {
     inlineScript(await bundle('web/embed/frame.ts', {})),
   );
   return {
-    'sumcarry-demo.js': await bundle('web/embed/script.ts', { format: 'iife', define }),
+    // An old browser must be able to read it, to say that it is too old. No earlier syntax can define an element.
+    'sumcarry-demo.js': await bundle('web/embed/script.ts', { format: 'iife', target: 'es2015', define }),
     'sumcarry-demo-body.js': body,
     'embed.html': withPolicy(frame, { alone: false }),
   };

@@ -2,13 +2,8 @@
 
 import { joinHalves } from '../wasm-code.js';
 import { processors, spawn } from './browser-thread';
+import { download } from './download';
 import type { Host } from './host';
-
-async function download(name: string): Promise<Uint8Array<ArrayBuffer>> {
-  const response = await fetch(new URL(name, import.meta.url));
-  if (!response.ok) throw new Error(`the server answered ${response.status}`);
-  return new Uint8Array(await response.arrayBuffer());
-}
 
 let opening: Uint8Array<ArrayBuffer> | undefined;
 

@@ -1,0 +1,4 @@
+/** The entry point of index.html and sumcarry.html. */
+
+import './gate';
+import '../page/main';
