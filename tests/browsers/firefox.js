@@ -11,7 +11,6 @@ const COMMANDS = {
   session: 'NewSession',
   resize: 'SetWindowRect',
   navigate: 'Navigate',
-  refresh: 'Refresh',
   execute: 'ExecuteScript',
   actions: 'PerformActions',
   screenshot: 'TakeScreenshot',

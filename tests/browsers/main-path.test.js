@@ -1,10 +1,10 @@
 /**
- * The main path, in the browser that SUMCARRY_BROWSER names. `npm test` runs it in Chromium, and `npm run test:browsers`
- * in Firefox and WebKit. Each test leaves a picture in build/screenshots/.
+ * The main path, in the browser that SUMCARRY_BROWSER names. `npm test` runs it in Chromium, and
+ * `npm run test:browsers` in Firefox and WebKit. Each test leaves a picture in build/screenshots/.
  */
 
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
@@ -37,7 +37,11 @@ describe(browser, () => {
         await steps(server, t);
       } finally {
         await server.close();
-        write(join(root, `build/screenshots/${browser}-${name.replace(/\W+/g, '-')}.png`), await driver.screenshot());
+        const file = join(root, `build/screenshots/${browser}-${name.replace(/\W+/g, '-')}.png`);
+        await driver.screenshot().then(
+          (picture) => write(file, picture),
+          (error) => t.diagnostic(`no picture: ${error.message}`),
+        );
       }
     });
   }
@@ -83,7 +87,8 @@ describe(browser, () => {
     await driver.reload();
     await tab.source(/1'b0.*\/\/ mine/);
     await tab.verdict('Refuted');
-    await until('the offline copy', () => driver.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+    const isKept = () => navigator.serviceWorker.controller?.state === 'activated';
+    await until('the offline copy', () => driver.evaluate(isKept));
     await close();
     await driver.reload();
     await tab.source(/1'b0.*\/\/ mine/);
@@ -119,6 +124,20 @@ describe(browser, () => {
       await driver.goto(`${url}${index}.html`);
       await tab.see('[role=status]', host.says);
     }
+  });
+
+  walk('an engine that is half uploaded', async ({ url, files }) => {
+    const rest = readdirSync(dist).find((name) => name.startsWith('engine-rest-'));
+    const headers = { 'content-type': 'application/wasm', 'cache-control': 'max-age=31536000, immutable' };
+    const short = readFileSync(join(dist, rest)).subarray(0, 100_000);
+    files[rest] = (response) => response.writeHead(200, headers).end(short);
+    await driver.goto(url);
+    await tab.verdict('Proved');
+    await tab.paste(specified(WRONG));
+    await tab.verdict('Not verified.*did not arrive whole');
+    delete files[rest];
+    await tab.press('Verify again');
+    await tab.verdict('Refuted');
   });
 
   walk('a script served as text', async ({ url, files }) => {

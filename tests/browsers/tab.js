@@ -4,7 +4,7 @@ import { until } from './webdriver.js';
 
 const EDITOR = '[aria-label="Verilog source"]';
 
-/** Runs in the page: the first visible match, in the document or a shadow root. With `aim`, only if a click would hit it. */
+/** Runs in the page: the first visible match, in any shadow root. With `aim`, only if a click would hit it. */
 function look({ selector, pattern, aim }) {
   const matchesIn = (root) =>
     [...root.querySelectorAll('*')].flatMap((each) => [

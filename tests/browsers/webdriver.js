@@ -61,10 +61,21 @@ export function driverOf(send, close) {
   const perform = (source) => send('actions', { actions: [source] });
   const keys = (actions) => perform({ type: 'key', id: 'keyboard', actions });
   const stroke = (value, ...held) => [{ type: 'keyDown', value }, ...held, { type: 'keyUp', value }];
+  const evaluate = (run, argument = null) =>
+    send('execute', { script: `return (${run})(arguments[0])`, args: [argument] });
+  // Firefox's own command is a forced reload, which goes past the service worker as the user's button does not.
+  const reload = async () => {
+    await evaluate(() => {
+      document.documentElement.dataset.left = 'soon';
+      setTimeout(() => location.reload());
+    });
+    const isBack = () => document.readyState === 'complete' && !document.documentElement.dataset.left;
+    await until('the reload', () => evaluate(isBack));
+  };
   return {
     goto: (url) => send('navigate', { url }),
-    reload: () => send('refresh', {}),
-    evaluate: (run, argument) => send('execute', { script: `return (${run})(arguments[0])`, args: [argument ?? null] }),
+    reload,
+    evaluate,
     clickAt: (x, y) =>
       perform({
         type: 'pointer',

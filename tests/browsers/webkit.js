@@ -6,7 +6,6 @@ import { driverOf, freePort, startProgram, until, WINDOW } from './webdriver.js'
 const PATHS = {
   resize: 'window/rect',
   navigate: 'url',
-  refresh: 'refresh',
   execute: 'execute/sync',
   actions: 'actions',
   screenshot: 'screenshot',
@@ -23,6 +22,13 @@ async function request(url, body) {
   return value;
 }
 
+/** Runs in the page. A screenshot waits for the next paint, which a page at rest never makes. */
+function keepPainting() {
+  const dot = document.body.appendChild(document.createElement('div'));
+  dot.style.cssText = 'position: fixed; top: 0; left: 0; width: 1px; height: 1px';
+  dot.animate({ backgroundColor: ['black', 'white'] }, { duration: 500, iterations: Infinity });
+}
+
 export async function launch() {
   const port = await freePort();
   const screen = `--server-args=-screen 0 ${WINDOW.width}x${WINDOW.height}x24`;
@@ -35,7 +41,9 @@ export async function launch() {
     const { sessionId, capabilities } = await request(`${server}/session`, { capabilities: {} });
     const send = (command, body) => request(`${server}/session/${sessionId}/${PATHS[command]}`, body);
     await send('resize', WINDOW);
-    return { version: capabilities.browserVersion, ...driverOf(send, close) };
+    const driver = driverOf(send, close);
+    const screenshot = () => driver.evaluate(keepPainting).then(driver.screenshot);
+    return { version: capabilities.browserVersion, ...driver, screenshot };
   } catch (error) {
     await close();
     throw error;

@@ -20,7 +20,7 @@ async function open(t, host, options) {
   return { server, page };
 }
 
-const TRUSTED_TYPES = { policy: "require-trusted-types-for 'script'", says: /policy blocks.*require-trusted-types-for/ };
+const TRUSTED_TYPES = { policy: "require-trusted-types-for 'script'", says: /blocks.*require-trusted-types-for/ };
 
 for (const [name, host] of Object.entries({ ...POLICIES, 'Trusted Types': TRUSTED_TYPES })) {
   test(`a policy with ${name}`, async (t) => {

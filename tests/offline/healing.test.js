@@ -5,8 +5,20 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { WRONG } from '../support/designs.js';
 import { replaceDesign, verdict } from '../support/page.js';
-import { built, half, HOSTS, keptWhole, OPENING, RELEASE, REST, SCRIPT } from './hosting.js';
-import { eventually, updateWorker, useHosts, visitAndKeep } from './hosting.js';
+import {
+  built,
+  eventually,
+  half,
+  HOSTS,
+  keptWhole,
+  OPENING,
+  RELEASE,
+  REST,
+  SCRIPT,
+  updateWorker,
+  useHosts,
+  visitAndKeep,
+} from './hosting.js';
 
 const site = useHosts();
 const toldOfDamage = (page) => page.getByText('did not arrive whole').waitFor();
@@ -117,7 +129,8 @@ test('damaged entries of the copy are not used, and are mended', async (t) => {
 test('the short file that the service worker of 0.1.0 has kept is replaced', async (t) => {
   const release = { id: RELEASE, files: [OPENING, REST, SCRIPT], optional: [] };
   const released = readFileSync(new URL('service-worker-0.1.0.txt', import.meta.url), 'utf8');
-  const files = { ...earlierRelease(released.replace('SUMCARRY_RELEASE', JSON.stringify(release))), [REST]: half(REST) };
+  const worker = released.replace('SUMCARRY_RELEASE', JSON.stringify(release));
+  const files = { ...earlierRelease(worker), [REST]: half(REST) };
   const { server, page, url } = await site.host(t, { files });
   await visitAndKeep(page, url);
   assert.equal(await page.evaluate(async (name) => (await (await fetch(name)).blob()).size, REST), half(REST).length);

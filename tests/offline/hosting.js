@@ -14,7 +14,7 @@ export const OPENING = named(/^engine-\w+\.wasm/);
 export const REST = named(/^engine-rest-/);
 export const RELEASE = /name="sumcarry-release" content="(\w+)"/.exec(built('index.html'))[1];
 
-/** All three are the test's own server. Chromium treats the second as it does HTTPS, and the third as a class's HTTP. */
+/** All three are the test's own server. Chromium treats the second like HTTPS, and the third as plain HTTP. */
 export const HOSTS = { loopback: '127.0.0.1', secure: 'www.secure.test', plain: 'plain.test' };
 
 /** As a host is usually set up: what has a hash in its name may be cached for a year. */

@@ -100,14 +100,16 @@ test('index.html that is opened from the disk points to the single file', async 
 });
 
 test("the page starts under a server's own policy that blocks the check", async (t) => {
-  const headers = () => ({ 'content-security-policy': "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:" });
+  const policy = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";
+  const headers = () => ({ 'content-security-policy': policy });
   const { page, url } = await site.host(t, { headers });
   await page.goto(url);
   await verdict(page, 'Proved');
 });
 
 test("the check is ES5 and under 1.5 kB, and the element's script is ES2015", () => {
-  const faults = (text, ecmaVersion) => new Linter().verify(text, { languageOptions: { ecmaVersion, sourceType: 'script' } });
+  const faults = (text, ecmaVersion) =>
+    new Linter().verify(text, { languageOptions: { ecmaVersion, sourceType: 'script' } });
   for (const name of ['index.html', 'sumcarry.html', 'embed.html']) assert.deepEqual(faults(checkOf(name), 5), []);
   assert.deepEqual(faults(String(built('sumcarry-demo.js')), 2015), []);
   assert.ok(gzipSync(checkOf('index.html')).length < 1500);

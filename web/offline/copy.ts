@@ -1,9 +1,10 @@
 /**
- * The offline copy: one whole release, in one cache. A file's SHA-256 is checked before it is kept, since a server sends
- * a half-uploaded file as if it were whole, and again before it is used, since anything of this origin may write here.
+ * The offline copy: one whole release, in one cache. A file's SHA-256 is checked before it is kept, since a server
+ * sends a half-uploaded file as if it were whole, and again before it is used, since any page of this origin may write
+ * here.
  */
 
-/** Supplied by `web/tools/site.js`. `hashes` has every file but the page; those not `needed` are kept once asked for. */
+/** Supplied by `web/tools/site.js`. `hashes` has every file but the page; one not `needed` is kept once asked for. */
 declare const SUMCARRY_RELEASE: { id: string; needed: string[]; hashes: Record<string, string> };
 
 const { id, needed, hashes } = SUMCARRY_RELEASE;
@@ -77,7 +78,7 @@ export async function file(name: string): Promise<Response> {
   return response;
 }
 
-/** Some hosts add to the HTML that they serve, so the page is known by its release and its end, and hashed as it came. */
+/** Some hosts add to the HTML that they serve, so the page is known by its release and its closing tag. */
 export function readPage(html: string): { release: string | undefined; whole: boolean } {
   return { release: /sumcarry-release"? content="?(\w+)/.exec(html)?.[1], whole: html.includes('</html>') };
 }

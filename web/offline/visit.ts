@@ -33,7 +33,7 @@ async function judge(response: Response): Promise<Answer> {
   return whole ? 'ours' : 'cut';
 }
 
-/** A page may be missing for a moment, or be swapped for a notice. The site is gone only if its worker's script is too. */
+/** A page may be missing for a moment, or swapped for a notice. The site is gone only if this script is too. */
 async function isStillServed(): Promise<boolean> {
   const response = await fetch(location.href, { cache: 'no-store', redirect: 'manual' });
   if (isGate(response)) return true;
@@ -49,7 +49,7 @@ function after<Value>(milliseconds: number, value: Value): Promise<Value> {
 export function visit(request: Request): { response: Promise<Response>; gone: Promise<boolean> } {
   const fresh = fetch(request);
   const answer = fresh.then(judge).catch((): Answer => 'outage');
-  // On loopback the wait for an answer has no end, and the wait for its body, which may be a stream, ends in its favour.
+  // On loopback an answer is awaited without end. One whose body does not end may be a stream, and is passed on.
   const deadline = isLoopback
     ? fresh.then(() => after<Answer>(PATIENCE_MILLISECONDS, 'foreign')).catch((): Answer => 'outage')
     : after<Answer>(PATIENCE_MILLISECONDS, 'outage');

@@ -22,7 +22,7 @@ function say(message: string): void {
   main.appendChild(note);
 }
 
-/** Asks the server itself, which also replaces a damaged script in the HTTP cache, and then tries the script once more. */
+/** Asks the server itself, which replaces a damaged script in the HTTP cache, and then tries the script once more. */
 function retry(failed: HTMLScriptElement): void {
   if (location.protocol === 'file:') return say('This page needs a web server. Open sumcarry.html, which does not.');
   if (hasRetried) return say(CUT_SHORT);
@@ -30,7 +30,7 @@ function retry(failed: HTMLScriptElement): void {
   fetch(failed.src, { cache: 'reload' }).then(
     (response) => {
       if (response.ok && !/script/.test(response.headers.get('content-type') || '')) {
-        return say("This site's server sends scripts as the wrong type. Ask its owner to serve .js as text/javascript.");
+        return say("This server sends scripts as the wrong type. Ask its owner to serve .js as text/javascript.");
       }
       var script = document.createElement('script');
       script.type = failed.type;

@@ -8,7 +8,7 @@
 export var TOO_OLD =
   'This browser is too old for Sumcarry. Update it, or use Chrome or Edge 123, Firefox 121, Safari 17.5 or later.';
 
-/** `(module (type (func (result v128))))`, which is valid only with SIMD. Its first 8 bytes are an empty module. */
+/** `(module (type (func (result v128))))`, which is valid only with SIMD. */
 var SIMD_MODULE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
 
 /** What stops the engine. The API needs no more than this. */
@@ -20,7 +20,8 @@ export function engineObstacle(): string | undefined {
     return 'This browser cannot run WebAssembly SIMD on this computer. Update it, or use another browser or computer.';
   }
   try {
-    new WebAssembly.Module(new Uint8Array(SIMD_MODULE));
+    // A policy stops some browsers at the module, and Safari at the instance.
+    new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(SIMD_MODULE)));
   } catch {
     return "This site's security policy blocks WebAssembly. Ask its owner to add 'wasm-unsafe-eval' to script-src.";
   }

@@ -1,4 +1,4 @@
-/** `npm run test:browsers -- [--no-build] [BROWSER]...` walks the main path in Firefox and WebKit, or in those named. */
+/** `npm run test:browsers -- [--no-build] [BROWSER]...` walks the main path in Firefox and WebKit, or in one. */
 
 import { BROWSERS, installBrowsers } from './browsers.js';
 import { buildProduct } from './product.js';

@@ -29,5 +29,9 @@ export const spawn: Host['spawn'] = (onMessage, onFailure) => {
     // A worker that never started has no message.
     onFailure(event.message || new Error(BLOCKED));
   };
-  return { post: (message) => post(worker, message, onFailure), setBusy: () => {}, terminate: () => worker.terminate() };
+  return {
+    post: (message) => post(worker, message, onFailure),
+    setBusy: () => {},
+    terminate: () => worker.terminate(),
+  };
 };

@@ -15,6 +15,7 @@ async function attempt(name: string, cache: RequestCache): Promise<Uint8Array<Ar
 
 /** The service worker of release 0.1.0 checks nothing, and serves a damaged file for as long as its cache holds one. */
 async function forget(name: string): Promise<void> {
+  if (!navigator.serviceWorker?.controller) return;
   for (const cache of await caches.keys()) await (await caches.open(cache)).delete(new URL(name, import.meta.url));
 }
 
