@@ -42,6 +42,14 @@ function earlierRelease(worker = built('service-worker.js')) {
   return { 'index.html': renamed(built('index.html')), 'service-worker.js': renamed(worker) };
 }
 
+/** It asks more than once, since the browser may answer with a look that it began in mid-upload. */
+function leaveEarlierRelease(page) {
+  return eventually(page, async () => {
+    await (await navigator.serviceWorker.ready).update();
+    return !(await caches.keys()).some((name) => name.endsWith('earlier'));
+  });
+}
+
 function finishUpload({ files }) {
   for (const name of Object.keys(files)) delete files[name];
 }
@@ -92,8 +100,7 @@ test("a new release's half-uploaded engine does not replace the copy, and is tak
   await page.reload();
   assert.deepEqual([await updateWorker(page), await releases()], ['redundant', ['earlier']]);
   finishUpload(server);
-  await updateWorker(page);
-  await eventually(page, async () => !(await caches.keys()).some((name) => name.endsWith('earlier')));
+  await leaveEarlierRelease(page);
   assert.deepEqual(await releases(), [RELEASE]);
   await refuteOffline(server, page);
 });
@@ -139,8 +146,7 @@ test('the short file that the service worker of 0.1.0 has kept is replaced', asy
   await page.reload();
   await refute(page);
   finishUpload(server);
-  await updateWorker(page);
-  await eventually(page, async () => !(await caches.keys()).some((name) => name.endsWith('earlier')));
+  await leaveEarlierRelease(page);
   await refuteOffline(server, page);
 });
 

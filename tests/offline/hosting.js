@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { dist, serve, useSite } from '../support/browser.js';
+import { dist, PATIENCE, serve, useSite } from '../support/browser.js';
 import { verdict } from '../support/page.js';
 
 export const built = (name) => readFileSync(join(dist, name));
@@ -46,7 +46,9 @@ export async function visitAndKeep(page, url) {
 
 /** As `page.waitForFunction`, for an asynchronous function. */
 export async function eventually(page, holds, argument) {
-  while (!(await page.evaluate(holds, argument))) await page.waitForTimeout(50);
+  for (const end = Date.now() + PATIENCE; !(await page.evaluate(holds, argument)); await page.waitForTimeout(50)) {
+    if (Date.now() > end) throw new Error(`gave up waiting for ${holds}`);
+  }
 }
 
 /** Waits until some cache holds a file at its full length. */

@@ -117,5 +117,5 @@ test("the check is ES5 and under 1.5 kB, and the element's script is ES2015", ()
 
 test('the manual names the browsers that the message does', () => {
   const [oldest] = /Chrome or Edge .*? or later/.exec(checkOf('index.html'));
-  assert.ok(readFileSync(join(root, 'docs/browsers.md'), 'utf8').includes(oldest));
+  assert.ok(readFileSync(join(root, 'docs/browsers.md'), 'utf8').replaceAll('\n', ' ').includes(oldest));
 });

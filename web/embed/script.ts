@@ -1,6 +1,6 @@
 /**
- * `sumcarry-demo.js`, the one script tag. It and the script that it loads are classic scripts, which any origin may serve
- * without a CORS header, and which also run by file://.
+ * `sumcarry-demo.js`, the one script tag. It and the script that it loads are classic scripts, which any origin may
+ * serve without a CORS header, and which also run by file://.
  */
 
 import { defineElement, type MountBody } from './element';
