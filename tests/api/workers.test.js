@@ -24,7 +24,10 @@ test('two workers share an exhaustive run, and a case that the assumptions rule 
 
 test('a fault that one worker finds is explained by the first', async () => {
   const rare = "{a, b} == 29'h12345677";
-  const report = await run(`quotient * divisor + remainder + (quotient * divisor + remainder == a && ${rare})`, 'y = a');
+  const report = await run(
+    `quotient * divisor + remainder + (quotient * divisor + remainder == a && ${rare})`,
+    'y = a',
+  );
   assert.equal(report.verdict, 'refuted');
   assert.deepEqual(report.counterexample.inputs, { a: `0x${(0x12345677 >> 7).toString(16)}`, b: '0x77' });
 });

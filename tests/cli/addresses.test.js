@@ -70,7 +70,9 @@ test('serve --host 0.0.0.0 prints addresses to type', async (t) => {
   ]);
 });
 
-const hasIpv6 = Object.values(networkInterfaces()).flat().some(({ address }) => isIPv6(address));
+const hasIpv6 = Object.values(networkInterfaces())
+  .flat()
+  .some(({ address }) => isIPv6(address));
 
 test('serve --host :: puts an IPv6 address in brackets', { skip: !hasIpv6 && 'there is no IPv6' }, async (t) => {
   const [first, second] = await announcement(t, '::', DUAL);

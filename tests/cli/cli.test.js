@@ -66,7 +66,10 @@ const CASES = {
     },
   ],
   'a clean proof, strictly': [verify('right.v', '--strict'), { code: 0 }],
-  'a warning, strictly': [{ args: ['verify', 'racing.v', '--strict', '--json'] }, { code: 2, json: { verdict: 'proved' } }],
+  'a warning, strictly': [
+    { args: ['verify', 'racing.v', '--strict', '--json'] },
+    { code: 2, json: { verdict: 'proved' } },
+  ],
   'a guess, strictly': [{ args: ['verify', 'right.v', '--strict'] }, { code: 2, printed: [/rests on a guessed/] }],
   'a refutation, strictly': [verify('wrong.v', '--strict'), { code: 1 }],
   'included files': [verify('rtl/top.v'), { code: 0 }],

@@ -33,7 +33,11 @@ for (const [name, host] of Object.entries({ ...POLICIES, 'Trusted Types': TRUSTE
 test('a policy that allows no styles leaves the demo styled', async (t) => {
   const { page } = await open(t, POLICIES['no styles']);
   await verdict(page, 'Proved');
-  const displayOf = (selector) => page.locator(selector).first().evaluate((node) => getComputedStyle(node).display);
+  const displayOf = (selector) =>
+    page
+      .locator(selector)
+      .first()
+      .evaluate((node) => getComputedStyle(node).display);
   assert.deepEqual([await displayOf('.demo'), await displayOf('.cm-editor')], ['grid', 'flex']);
   assert.ok(await editor(page).isVisible());
 });

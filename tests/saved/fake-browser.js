@@ -35,7 +35,8 @@ export class Profile {
         has: (key) => transact(() => this.blobs.has(key)),
         get: (key) => transact(() => this.blobs.get(key)),
         put: (key, content) => transact(() => void this.blobs.set(key, content)),
-        sweep: (isNeeded) => transact(() => [...this.blobs.keys()].forEach((key) => isNeeded(key) || this.blobs.delete(key))),
+        sweep: (isNeeded) =>
+          transact(() => [...this.blobs.keys()].forEach((key) => isNeeded(key) || this.blobs.delete(key))),
       },
       persist: () => (this.wasAskedToPersist = true),
       soon: (run) => this.timers.push({ tab, run }),

@@ -22,7 +22,8 @@ const PADDING = ' '.repeat(600_000);
 
 /** Each edit gives the specification a new number, so that no two versions are alike. */
 function identity({ files, spec }) {
-  const short = (content) => (typeof content === 'string' ? `${content.slice(0, 12)}/${content.length}` : content.join('.'));
+  const short = (content) =>
+    typeof content === 'string' ? `${content.slice(0, 12)}/${content.length}` : content.join('.');
   return `${spec} ${files.map(({ name, content }) => `${name}=${short(content)}`).join(' ')}`;
 }
 
@@ -115,7 +116,9 @@ class Run {
       if (stored.has(design)) return true;
       if (seen.has(design)) return false;
       seen.add(design);
-      const later = lines.flatMap(([last, line]) => (line.includes(design) ? [...line.slice(line.indexOf(design) + 1), last] : []));
+      const later = lines.flatMap(([last, line]) =>
+        line.includes(design) ? [...line.slice(line.indexOf(design) + 1), last] : [],
+      );
       return later.some((next) => this.released.has(next) || holds(next, seen));
     };
     for (const design of this.owed) assert.ok(holds(design), `lost: ${design}\n${this.log.join('\n')}`);
@@ -132,7 +135,11 @@ class Run {
       this.closedUnsafe.push(tab);
     };
     return {
-      type: () => this.edit(tab, files.map((file, at) => (at === 0 ? this.newFile(file.name) : file))),
+      type: () =>
+        this.edit(
+          tab,
+          files.map((file, at) => (at === 0 ? this.newFile(file.name) : file)),
+        ),
       typeSpecification: () => this.edit(tab, files),
       addFile: () => this.edit(tab, [...files.slice(0, 2), this.newFile(`${this.count}.v`)]),
       replaceFile: () => this.edit(tab, [...files.slice(0, -1), this.newFile(files.at(-1).name)], { isCopy: true }),
@@ -150,7 +157,10 @@ class Run {
         const earlier = this.pick(desk.earlier());
         if (!earlier) return;
         const { spec } = earlier.source.design?.workspace ?? earlier.source.stored;
-        const all = [...this.owed, ...this.tabs.concat(this.closedUnsafe).flatMap(({ unsaved }) => [...unsaved].flat(2))];
+        const all = [
+          ...this.owed,
+          ...this.tabs.concat(this.closedUnsafe).flatMap(({ unsaved }) => [...unsaved].flat(2)),
+        ];
         const deleted = all.filter((design) => design.startsWith(`${spec} `));
         this.release(deleted.flatMap((design) => [design, ...(tab.unsaved.get(design) ?? [])]));
         this.log.push(`  it deletes ${spec}`);
@@ -169,11 +179,15 @@ class Run {
     if (this.below(15) === 0) profile.quota = this.pick([Infinity, Infinity, 0, 1500, 4000]);
     if (this.below(15) === 0) profile.areBlobsFailing = this.below(3) === 0;
     const tab = this.pick(this.tabs);
-    const [name, act] = this.pick([...Object.entries(this.actions(tab)), ...Object.entries(this.actions(tab)).slice(0, 5)]);
+    const [name, act] = this.pick([
+      ...Object.entries(this.actions(tab)),
+      ...Object.entries(this.actions(tab)).slice(0, 5),
+    ]);
     this.log.push(`tab ${this.tabs.indexOf(tab)}: ${name} on ${identity(tab.desk.workspace)}`);
     if (tab.isReady) await act();
     if (this.below(4) === 0) await profile.settle();
-    for (let left = this.below(4); left > 0; left--) await profile.runOne(this.pick([profile.timers, profile.transactions]));
+    for (let left = this.below(4); left > 0; left--)
+      await profile.runOne(this.pick([profile.timers, profile.transactions]));
     for (const each of this.tabs) this.collect(each);
   }
 }
@@ -206,7 +220,9 @@ test('no random sequence of edits, tabs and failures loses work', async (t) => {
     await run.check();
     checked += run.checked;
   }
-  t.diagnostic(`${SEEDS * STEPS} steps; an owed design was looked for ${checked} times; ${told} tabs ended with a refusal`);
+  t.diagnostic(
+    `${SEEDS * STEPS} steps; an owed design was looked for ${checked} times; ${told} tabs ended with a refusal`,
+  );
   assert.ok(checked > 20 * SEEDS && told > 0);
 });
 

@@ -4,7 +4,19 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { downloaded, drop, example, openExample, openProved, paste, press, proved, shownStep, stepTo, tabs } from '../page/actions.js';
+import {
+  downloaded,
+  drop,
+  example,
+  openExample,
+  openProved,
+  paste,
+  press,
+  proved,
+  shownStep,
+  stepTo,
+  tabs,
+} from '../page/actions.js';
 import { useSite } from '../support/browser.js';
 import { editor } from '../support/page.js';
 import { scratch } from '../support/process.js';
@@ -18,7 +30,8 @@ async function saved(page, text, blobs = 0) {
   const count = () =>
     new Promise((counted) => {
       indexedDB.open('sumcarry').onsuccess = ({ target }) => {
-        target.result.transaction('files').objectStore('files').count().onsuccess = (event) => counted(event.target.result);
+        target.result.transaction('files').objectStore('files').count().onsuccess = (event) =>
+          counted(event.target.result);
       };
     });
   const isStored = () => indexedDB.databases().then((all) => all.length > 0);
@@ -116,12 +129,15 @@ test('work that a release put aside opens, with its large file', async (t) => {
   const earlier = { ...JSON.parse(sample('saved-work-v1.json')), spec: 'p = a * b + 0' };
   const [, { name, text }] = earlier.files;
   earlier.files[1] = { name, blob: '1700000000000-0.5', binary: false };
-  const page = await openWithSaved(t, sample('saved-work-v1.json'), { 'sumcarry.earlier.1700000000000': JSON.stringify(earlier) });
+  const page = await openWithSaved(t, sample('saved-work-v1.json'), {
+    'sumcarry.earlier.1700000000000': JSON.stringify(earlier),
+  });
   await proved(page, 'top');
   const store = (text) =>
     new Promise((stored) => {
       const opening = indexedDB.open('sumcarry', 1);
-      opening.onupgradeneeded = () => opening.result.createObjectStore('files').put(new Blob([text]), '1700000000000-0.5');
+      opening.onupgradeneeded = () =>
+        opening.result.createObjectStore('files').put(new Blob([text]), '1700000000000-0.5');
       opening.onsuccess = () => stored();
     });
   await page.evaluate(store, text);
@@ -149,7 +165,10 @@ test('a large file that is replaced and brought back by Undo survives a reload a
   await page.keyboard.insertText('// more');
   await saved(page, '// more');
   const [{ files }] = JSON.parse(await exported(page)).designs;
-  assert.deepEqual(files.map(({ text }) => text), ['// notes\n// more', long('dadda')]);
+  assert.deepEqual(
+    files.map(({ text }) => text),
+    ['// notes\n// more', long('dadda')],
+  );
 });
 
 test('a design that was put aside outlasts two tabs that edit in turn, and each tab keeps its own', async (t) => {
@@ -176,7 +195,7 @@ test('a design that was put aside outlasts two tabs that edit in turn, and each 
 test('with a full quota the user is told, can export, and is asked before the tab closes', async (t) => {
   const page = await openProved(site, t);
   await page.evaluate(() => {
-    for (let size = 1 << 22, key = 0; size >= 1; ) {
+    for (let size = 1 << 22, key = 0; size >= 1;) {
       try {
         localStorage.setItem(key++, 'x'.repeat(size));
       } catch {

@@ -54,7 +54,12 @@ export function debian(t, { installed = [], offered = Object.keys(ARCHIVE), prog
     mkdirSync(at(path), { recursive: true });
   }
   const settings = { Dir: folder, 'Dir::State::status': at('dpkg/status'), 'APT::Sandbox::User': 'root' };
-  write(at('apt.conf'), Object.entries(settings).map(([name, value]) => `${name} "${value}";\n`).join(''));
+  write(
+    at('apt.conf'),
+    Object.entries(settings)
+      .map(([name, value]) => `${name} "${value}";\n`)
+      .join(''),
+  );
   const real = (name) => `PATH=${quoted(process.env.PATH)} exec ${name}`;
   const system = standIns(at('usr/bin'), {
     'apt-get': `if [ "$1" = install ]; then echo ran apt-get "$@"; set -- -s "$@"; fi; ${real('apt-get')} "$@"`,

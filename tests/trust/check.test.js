@@ -53,7 +53,10 @@ test('check prints the conditions and the warnings, and writes a renewed certifi
   await run('verify', '--param', 'N=3', '--certificate', 'proof');
   const proof = readFileSync(join(cwd, 'proof'), 'utf8');
   write(join(cwd, 'old'), proof.replace('"netlist":"', '"netlist":"0'));
-  assert.match(await run('check', '--certificate', 'old', '--renewed', 'new'), /^ACCEPTED, with a warning[^]*params +N = 3/);
+  assert.match(
+    await run('check', '--certificate', 'old', '--renewed', 'new'),
+    /^ACCEPTED, with a warning[^]*params +N = 3/,
+  );
   assert.equal(readFileSync(join(cwd, 'new'), 'utf8'), proof);
 });
 

@@ -28,7 +28,12 @@ export async function decideCases(request: Request, first: Divided, join: Join, 
       fractions[index] = fraction;
       options.onProgress?.({ stage, fraction: fractions.reduce((a, b) => a + b) / cases.length });
     };
-    const run = connections[index].call('solveCase', [part, literals], { ...options, onProgress }, watchdogMilliseconds(part));
+    const run = connections[index].call(
+      'solveCase',
+      [part, literals],
+      { ...options, onProgress },
+      watchdogMilliseconds(part),
+    );
     return (run as Promise<CaseOutcome>).catch(asOutcome);
   });
   const isFault = (outcome: CaseOutcome): boolean => typeof outcome === 'object' && 'violated' in outcome;

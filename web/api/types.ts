@@ -115,7 +115,11 @@ export interface Report {
   difference?: { claim: string; bit: number; text: string };
   /** Another specification that the design met in simulation. */
   alternativeSpec?: string;
-  unknown?: { reason: 'time' | 'memory' | 'terms-differ' | 'undefined' | 'internal'; message: string; advice: string[] };
+  unknown?: {
+    reason: 'time' | 'memory' | 'terms-differ' | 'undefined' | 'internal';
+    message: string;
+    advice: string[];
+  };
   certificate?: string;
   diagnostics: Diagnostic[];
   milliseconds: { total: number } & Record<string, number>;

@@ -95,7 +95,12 @@ export class Verifier {
   private async load(request: Request, options: CallOptions): Promise<Report> {
     if (this.memoryBytes > MEMORY_WORTH_FREEING || this.connection?.outgrown) this.connection?.close();
     this.held = undefined;
-    const report = await this.send('verify', [withWorkers(withTimeout(request))], options, watchdogMilliseconds(request));
+    const report = await this.send(
+      'verify',
+      [withWorkers(withTimeout(request))],
+      options,
+      watchdogMilliseconds(request),
+    );
     this.held = request;
     return report;
   }

@@ -23,7 +23,8 @@ export function withWarnings(report: Pick<Report, 'diagnostics'>): string {
 export function listConditions(conditions: Conditions | undefined): { name: string; label: string; items: string[] }[] {
   if (!conditions) return [];
   const { parameters, macros, clocks, held, unclaimedOutputs, unclaimedModes } = conditions;
-  const clock = ({ name, edges }: Conditions['clocks'][number]): string => `${name} (${edges.join(' and ') || 'no'} edge)`;
+  const clock = ({ name, edges }: Conditions['clocks'][number]): string =>
+    `${name} (${edges.join(' and ') || 'no'} edge)`;
   const kinds: [string, string, string[]][] = [
     ['Parameters', 'params', Object.entries(parameters).map(([name, value]) => `${name} = ${value}`)],
     ['Macros', 'macros', Object.entries(macros).map(([name, is]) => `${name} ${is ? 'defined' : 'undefined'}`)],

@@ -1,6 +1,14 @@
 /** A report as a person reads it. */
 
-import { durationOf, headlineOf, listConditions, provedBitsOf, SPEC_ORIGINS, warningsOf, withWarnings } from '../api/wording';
+import {
+  durationOf,
+  headlineOf,
+  listConditions,
+  provedBitsOf,
+  SPEC_ORIGINS,
+  warningsOf,
+  withWarnings,
+} from '../api/wording';
 import type { CheckReport, Report } from '../api/types';
 import { renderCounterexample } from './counterexample';
 import { placeOf } from './diagnostics';

@@ -161,7 +161,8 @@ export class App implements Page {
     this.refusal.clear();
     this.desk.clear().then(
       () => this.notify('All saved work is deleted. Close any other tab of this page, which still shows its own.'),
-      (error: unknown) => this.notify(`Some saved work may be left; clear it in the browser's settings. ${messageOf(error)}`),
+      (error: unknown) =>
+        this.notify(`Some saved work may be left; clear it in the browser's settings. ${messageOf(error)}`),
     );
   }
 
@@ -212,7 +213,11 @@ export class App implements Page {
     const undo = { label: 'Undo', run: () => this.add(replaced, files) };
     this.add(files);
     const names = files.map(({ name }) => name).join(', ');
-    if (replaced.length > 0) this.notify(`Replaced ${replaced.map(({ name }) => name).join(', ')}. The design as it was is under Examples.`, undo);
+    if (replaced.length > 0)
+      this.notify(
+        `Replaced ${replaced.map(({ name }) => name).join(', ')}. The design as it was is under Examples.`,
+        undo,
+      );
     else this.notify(`Added ${names} to the design.`, { label: 'Open without the other files', run: openAlone });
   }
 }

@@ -191,7 +191,8 @@ export class Desk {
 
   /** Adds to the user's work, and opens the first design. */
   import({ designs, unread }: Archive): void {
-    for (const workspace of designs.slice(1).reverse()) this.waiting.add(new Keeper(this.store, { workspace, edited: true }));
+    for (const workspace of designs.slice(1).reverse())
+      this.waiting.add(new Keeper(this.store, { workspace, edited: true }));
     if (designs.length > 0) this.open(designs[0], true);
     for (const text of unread) this.store.writeUnread(text);
   }
@@ -222,7 +223,9 @@ export class Desk {
   /** A record that is not whole is opened as a copy, since what is missing may only be out of reach for now. */
   private async load(entry: Entry, origin?: string, step?: number): Promise<Keeper | undefined> {
     if (!entry.stored) {
-      this.events.damaged('Saved work could not be opened: it is damaged, or from a newer version. It is kept under Examples.');
+      this.events.damaged(
+        'Saved work could not be opened: it is damaged, or from a newer version. It is kept under Examples.',
+      );
       return undefined;
     }
     const { design, missing } = await this.loadWhatIsThere(entry.stored);

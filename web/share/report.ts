@@ -84,7 +84,11 @@ export async function drawReport(workspace: Workspace, report: Report, author: H
     'article',
     { class: 'report' },
     element('h1', {}, 'Verification report'),
-    element('div', { class: 'verdict', 'data-state': verdict, 'data-warned': Boolean(warnings) }, element('div', {}, headline, warnings)),
+    element(
+      'div',
+      { class: 'verdict', 'data-state': verdict, 'data-warned': Boolean(warnings) },
+      element('div', {}, headline, warnings),
+    ),
     drawFacts(workspace, report, author),
     ...drawFindings(report),
     ...(await Promise.all(workspace.files.map((file) => drawFile(file, report)))),

@@ -30,7 +30,7 @@ function retry(failed: HTMLScriptElement): void {
   fetch(failed.src, { cache: 'reload' }).then(
     (response) => {
       if (response.ok && !/script/.test(response.headers.get('content-type') || '')) {
-        return say("This server sends scripts as the wrong type. Ask its owner to serve .js as text/javascript.");
+        return say('This server sends scripts as the wrong type. Ask its owner to serve .js as text/javascript.');
       }
       var script = document.createElement('script');
       script.type = failed.type;

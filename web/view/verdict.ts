@@ -127,7 +127,12 @@ export function drawWarnings(report: Report, events: FindingsEvents = {}): HTMLE
     .slice(0, WARNINGS_SHOWN)
     .map((warning) => element('li', {}, ...prose(warning.message), ' ', drawPlace(warning, events)));
   const unlisted = warnings.length - items.length;
-  return element('ul', { class: 'verdict-warnings' }, ...items, unlisted > 0 && element('li', {}, `and ${unlisted} more`));
+  return element(
+    'ul',
+    { class: 'verdict-warnings' },
+    ...items,
+    unlisted > 0 && element('li', {}, `and ${unlisted} more`),
+  );
 }
 
 function sentenceOf({ verdict, top, spec = '', chosen, unknown, diagnostics }: Report): Child[] {

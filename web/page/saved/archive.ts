@@ -30,6 +30,8 @@ export function readArchive(text: string): Archive {
     expect(all.sumcarry === 'work' && version === VERSION && Array.isArray(designs) && Array.isArray(unread));
     return { designs: designs.map(workspaceOfPlain), unread: unread.map(String) };
   } catch {
-    throw new Error(Number(version) > VERSION ? 'it is from a newer version of Sumcarry' : 'it is not whole, or not exported work');
+    throw new Error(
+      Number(version) > VERSION ? 'it is from a newer version of Sumcarry' : 'it is not whole, or not exported work',
+    );
   }
 }

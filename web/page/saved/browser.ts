@@ -48,7 +48,10 @@ function textsIn(storage: () => Storage): Texts {
   };
 }
 
-async function inStore<Value>(mode: IDBTransactionMode, use: (store: IDBObjectStore) => IDBRequest<Value>): Promise<Value> {
+async function inStore<Value>(
+  mode: IDBTransactionMode,
+  use: (store: IDBObjectStore) => IDBRequest<Value>,
+): Promise<Value> {
   const database = await new Promise<IDBDatabase>((resolve, reject) => {
     const opening = indexedDB.open('sumcarry', 1);
     opening.onupgradeneeded = () => opening.result.createObjectStore(STORE);

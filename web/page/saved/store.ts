@@ -123,7 +123,8 @@ export class Store {
 
   /** Removes a record unless it has changed since it was read, as it may under a key of an earlier release. */
   remove(entry: Entry): void {
-    if (attempt(() => this.browser.local.get(entry.key)) === entry.text) attempt(() => this.browser.local.remove(entry.key));
+    if (attempt(() => this.browser.local.get(entry.key)) === entry.text)
+      attempt(() => this.browser.local.remove(entry.key));
   }
 
   /** Deletes the blobs that no record mentions, be it readable or not. */
@@ -179,7 +180,10 @@ export class Store {
   /** It throws if storage cannot be read, since a sweep must not take that for "nothing is needed". */
   private allText(): string {
     const { local } = this.browser;
-    return local.keys().map((key) => (key.startsWith(PREFIX) ? local.get(key) : '')).join();
+    return local
+      .keys()
+      .map((key) => (key.startsWith(PREFIX) ? local.get(key) : ''))
+      .join();
   }
 
   private writeWithin(room: number, { workspace, ...rest }: Design, replaces?: Entry): Entry {
