@@ -51,7 +51,9 @@ fn backward_rewriting_agrees_with_the_truth() {
         let (clock, sides) = (WorkClock::default(), [&claim.actual[..], &claim.expected]);
         let planned = plan(&problem.netlist, sides, Effort::Brief, &Budget::new(&clock, 12.0));
         let Some(planned) = planned.ok().filter(|_| is_plain) else { continue };
-        let is_zero = Goal::new(problem, false, &budget).merge_words(sides[0], sides[1], &planned.steps).unwrap();
+        let is_zero = Goal::new(&mutant.subject.statement, false, &budget)
+            .merge_words(sides[0], sides[1], &planned.steps)
+            .unwrap();
         assert!(!is_zero || mutant.is_right(), "{:?}", mutant.case);
         assert_eq!(is_zero, planned.witness.is_none());
         let counted =

@@ -1,11 +1,11 @@
 //! One run, from the request to the verdict.
 
 use crate::draft::{Draft, Halt};
-use crate::report::{AdderModule, Adders, ClaimResult, Report, Verdict, runs};
+use crate::report::{AdderModule, Adders, ClaimResult, Provenance, Report, Verdict, runs};
 use crate::{Request, Subject, cases, certificate, codes, explain, prepare};
 use sumcarry_netlist::{Lit, Simulation, Statement};
 use sumcarry_prover::{Decision, Options, Outcome, Theorem};
-use sumcarry_source::{Budget, Diagnostic, Host, SourceMap, Stage};
+use sumcarry_source::{Budget, Diagnostic, Host, Pos, SourceMap, Stage};
 
 /// All that a run which reached the prover has made, for views and checks that follow it.
 pub struct Session {
@@ -49,6 +49,7 @@ pub(crate) fn conclude(subject: &Subject, decision: &mut Decision, draft: &mut D
         Outcome::Closed(method) if decision.theorem.is_complete() => {
             draft.report.verdict = Verdict::Proved;
             draft.report.method = Some(method.name());
+            own_up_to_a_lucky_guess(subject, draft);
         }
         Outcome::Closed(_) => draft.give_up(explain::incomplete()),
         Outcome::Violated(method, ref mut inputs) => {
@@ -57,6 +58,16 @@ pub(crate) fn conclude(subject: &Subject, decision: &mut Decision, draft: &mut D
         }
         Outcome::Unknown(stop) => draft.give_up(explain::undecided(subject, stop, draft.seconds, &draft.report)),
     }
+}
+
+/// A guess that the design did not meet in simulation has had no review, for it was expected to be refuted.
+fn own_up_to_a_lucky_guess(subject: &Subject, draft: &mut Draft) {
+    let Some(chosen) = draft.report.chosen.as_mut().filter(|chosen| chosen.spec == Provenance::Nearest) else { return };
+    chosen.spec = Provenance::Guessed;
+    let (message, pos) =
+        ("the design met no usual formula, and this guess holds only by its assumptions", subject.design.top().pos);
+    let warning = Diagnostic::warning(codes::GUESS_UNUSUAL, pos.unwrap_or(Pos::NONE), message);
+    draft.diagnostics.push(warning.with_help("It may describe a fault. Give the specification that you mean."));
 }
 
 /// Under assumptions that nothing meets, every claim would be proved.

@@ -98,7 +98,11 @@ impl Guesser<'_> {
     /// Each of the settings with a pulse in these cycles, on each of the first few pins that it holds.
     fn with_pulse(&self, settings: &[Setting], cycles: Range<u32>) -> Vec<Setting> {
         let controls = &self.roles.controls;
-        let pins = (0..controls.len()).filter(|&index| controls[index].width() == 1).take(MAX_PULSED_CONTROLS);
+        let mut pins: Vec<usize> = (0..controls.len()).filter(|&index| controls[index].width() == 1).collect();
+        // Those that are named for it are sure of a place, but are tried in the order of the ports.
+        pins.order_by_key(|&pin| !controls[pin].name().is_start() && !controls[pin].name().is_reset());
+        pins.truncate(MAX_PULSED_CONTROLS);
+        pins.order();
         // The level that a pin is held at stands for its resting level, so that each polarity comes up once.
         let pulse = |setting: &Setting, pin: usize| match setting.drives[pin] {
             // A gap in an enable is a stall, which no design should need.
@@ -108,7 +112,7 @@ impl Guesser<'_> {
             }
             _ => None,
         };
-        settings.iter().flat_map(|setting| pins.clone().filter_map(|pin| pulse(setting, pin))).collect()
+        settings.iter().flat_map(|setting| pins.iter().filter_map(|&pin| pulse(setting, pin))).collect()
     }
 
     /// A pulse at the beginning, alone or before one on another control: a start, or a reset and then a start. Data
