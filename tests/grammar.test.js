@@ -19,7 +19,7 @@ after(() => rmSync(folder, { recursive: true }));
 const site = useSite();
 
 const design = (item) => `module top(input a, b, output y);\n${item}\nendmodule\n`;
-const LEGAL = design('always @(posedge a iff b) y <= 1;');
+const LEGAL = design('assign y = (a:b:a);');
 const ILLEGAL = design('assign y = (a & b;');
 
 function cli(library, args, input) {
@@ -56,7 +56,7 @@ test('without the grammar, the error still comes', () => {
   const library = join(folder, 'lib');
   cpSync(join(root, 'build/lib'), library, { recursive: true, filter: (path) => !path.endsWith('.bin') });
   const { code, line, message } = firstDiagnostic(library, LEGAL);
-  assert.deepEqual({ code, line, message }, { code: 'syntax', line: 2, message: 'expected `)`, found `iff`' });
+  assert.deepEqual({ code, line, message }, { code: 'syntax', line: 2, message: 'expected `)`, found `:`' });
 });
 
 test('the page asks the grammar only after a rejection', options, async (t) => {
@@ -67,7 +67,7 @@ test('the page asks the grammar only after a rejection', options, async (t) => {
   await judged(async () => {
     await page.locator('.cm-content').first().fill(LEGAL);
     await page.keyboard.press('Control+Enter');
-    const shown = page.getByText('found `iff`').or(page.getByText('found iff')).first();
+    const shown = page.getByText('found `:`').or(page.getByText('found :')).first();
     return { message: await shown.innerText() };
   });
   await page.getByText('legal SystemVerilog, but not supported').first().waitFor();

@@ -2,7 +2,7 @@
 
 use super::samples::{Lanes, PortValues, random_lanes};
 use super::vector::{Roles, Vector};
-use sumcarry_netlist::{Bit, Design, Flattener, InputMeaning, Random, Schedule, Simulation};
+use sumcarry_netlist::{Bit, Design, Flattener, InputMeaning, Random, Schedule, Simulation, Undefined};
 use sumcarry_source::{Budget, Stop};
 use sumcarry_spec::{Flat, PortRead};
 
@@ -125,6 +125,12 @@ impl Bench {
     /// Whether some register starts at an arbitrary value.
     pub fn has_free_state(&self) -> bool {
         self.flat.flattened.inputs.iter().any(|input| matches!(input, InputMeaning::State(_)))
+    }
+
+    /// Whether a register may be undefined through its clock. The run then shows a 0 that says nothing of the design.
+    pub fn may_race(&self) -> bool {
+        let mut sources = self.flat.flattened.undefined_sources.iter();
+        sources.any(|source| matches!(source.cause, Undefined::Race | Undefined::Glitch | Undefined::Ripple))
     }
 
     /// Whether data passes through, and leaves nothing behind.

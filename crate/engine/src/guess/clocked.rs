@@ -6,7 +6,7 @@ use super::matcher::Match;
 use super::samples::{Lanes, PortValues};
 use super::timing::Timing;
 use super::{Guess, Guesser, holds, is_exact, is_telling, written};
-use crate::{codes, review};
+use crate::codes;
 use sumcarry_netlist::Module;
 use sumcarry_source::Stop;
 
@@ -118,19 +118,10 @@ impl Guesser<'_> {
         if !guess.exact && self.has_untried_mode(&found.claims[0], &found.setting, &observe)? {
             return Ok(None);
         }
-        if !guess.exact && self.accumulates_unseen(&bench, &found)? {
+        if !guess.exact && (bench.may_race() || self.accumulates_unseen(&bench, &found)?) {
             return Ok(None);
         }
-        // The text reads the rival as data, which would settle the matter with no word of it.
-        let clocking = &bench.flat.flattened.clocking;
-        doubts.extend(clocking.toss_up.map(|(clock, rival)| review::toss_up(top, clock, rival)));
-        if clocking.is_divided {
-            doubts.push(self.warning(
-                codes::GUESS_PROTOCOL,
-                "a register makes or gates one of the clocks, and the guess is about one phase of it only".into(),
-                "Operands that come in another cycle may be missed. Give a specification with a claim for each phase.",
-            ));
-        }
+        doubts.extend(self.clock_doubts(&bench.flat.flattened.clocking, &found.setting));
         if found.waits() {
             doubts.push(self.warning(
                 codes::SPEC_CHOICE,

@@ -10,7 +10,8 @@ use super::names::Announces;
 use super::samples::PortValues;
 use super::timing::{STALE_CYCLES, Timing};
 use super::{Guesser, holds, is_exact};
-use crate::codes;
+use crate::{codes, review};
+use sumcarry_netlist::Clocking;
 use sumcarry_source::{Diagnostic, Stop};
 
 /// Cycles between a result and the next start, at most, that a design may need to come back to rest.
@@ -42,6 +43,31 @@ impl Guesser<'_> {
             doubts.extend(self.second_run(bench, found, &outputs)?);
         }
         Ok(doubts)
+    }
+
+    /// Where the guess has chosen how the clocks run.
+    pub(super) fn clock_doubts(&self, clocking: &Clocking, setting: &Setting) -> Vec<Diagnostic> {
+        let top = self.design.top();
+        // The text reads the rival as data, which would settle the matter with no word of it.
+        let mut doubts = Vec::from_iter(clocking.toss_up.map(|(clock, rival)| review::toss_up(top, clock, rival)));
+        if clocking.is_divided {
+            doubts.push(self.warning(
+                codes::GUESS_PROTOCOL,
+                "a register makes or gates one of the clocks, and the guess is about one phase of it only".into(),
+                "Operands that come in another cycle may be missed. Give a specification with a claim for each phase.",
+            ));
+        }
+        let pins = self.roles.controls.iter().zip(&setting.drives);
+        let mut pulsed = pins.filter(|(_, drive)| matches!(drive, Drive::Pulse { .. })).map(|(pin, _)| pin);
+        let gates = |(port, bit): (usize, usize)| clocking.gating.contains(&(top.ports[port].first + bit as u32));
+        doubts.extend(pulsed.find(|pin| pin.bits().any(gates)).map(|pin| {
+            self.warning(
+                codes::GUESS_PROTOCOL,
+                format!("the guess pulses `{}`, which gates a clock, and so may add or drop an edge", pin.text("")),
+                "Give a specification that drives it as your circuit does.",
+            )
+        }));
+        doubts
     }
 
     /// A sample on which the claim's target is not as it should be, in words.

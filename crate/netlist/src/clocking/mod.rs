@@ -47,6 +47,8 @@ pub struct Clocking {
     pub(crate) derived: Vec<Net>,
     /// For each output bit, whether it follows a clock that the specification does not name. Empty if none does.
     pub(crate) follows_clock: Vec<bool>,
+    /// The input bits that do not tick, but reach a clock pin that matters.
+    pub gating: Vec<u32>,
     /// Whether a register has a part in making some clock.
     pub is_divided: bool,
     /// See [`Doubt::TossUp`].
@@ -86,6 +88,8 @@ impl Clocking {
             && survey.live_nets().all(|net| is_clock(net.root) || net.root.lit.is_constant())
             && !clocking.clocks.iter().any(|clock| latching.contains(clock));
         clocking.follows_clock = follows_clock;
+        let pins = survey.live_nets().flat_map(|net| net.cone.input_bits());
+        clocking.gating = pins.filter(|&input| !clocking.ticks(input)).collect();
         clocking.is_divided = survey.live_nets().any(|net| net.cone.has_register);
         clocking.derived = survey.live_nets().filter(|net| net.cone.has_state()).map(|net| net.root).collect();
         clocking.rounds = match clocking.derived.len() {
