@@ -24,7 +24,7 @@ fn icarus_contradicts_no_verdict() {
 /// Each of these, when the campaign first came to it, showed a fault of a kind of its own.
 #[test]
 fn rare_designs_stay_uncontradicted() {
-    let seeds = [4570, 5666, 13250, 14056, 14275, 16152, 20082, 100266, 118554, 128472, 129026];
+    let seeds = [4570, 5666, 13250, 14056, 14275, 16152, 20082, 100266, 118554, 128472, 129026, 157413];
     for (seed, trial) in seeds.iter().zip(conduct(&Linked, seeds.map(Choices::new)).unwrap()) {
         assert_eq!(trial.contradiction(), None, "seed {seed}");
     }
