@@ -50,9 +50,11 @@ test('a dropped file is shown as it was saved', async (t) => {
 });
 
 test('two files of one name both stay', async (t) => {
-  const folder = scratch(t, { 'a/part.v': TREE, 'b/part.v': CELLS });
   const page = await openProved(site, t);
-  await drop(page, [join(folder, 'a/part.v'), join(folder, 'b/part.v')]);
+  const [picker] = await Promise.all([page.waitForEvent('filechooser'), press(page, 'Open files')]);
+  await picker.setFiles(
+    [TREE, CELLS].map((text) => ({ name: 'part.v', mimeType: 'text/plain', buffer: Buffer.from(text) })),
+  );
   await proved(page, 'wallace5');
   assert.deepEqual(await tabs(page), ['part.v', 'part (2).v']);
 });
