@@ -34,7 +34,16 @@ fn alone(variable: Variable) -> Polynomial {
     Polynomial::from_iter([(vec![variable], BigInt::one())])
 }
 
-impl Ring<'_> {
+impl<'a> Ring<'a> {
+    fn new(netlist: &'a Netlist, width: usize, budget: &'a Budget<'a>) -> Checked<Self> {
+        budget.spend(netlist.node_count())?;
+        let (mask, mut first_nodes) = ((BigInt::one() << width) - 1, FxHashMap::default());
+        for (node, gate) in (0..).zip(netlist.gates()).filter(|(_, gate)| gate.is_adder()) {
+            first_nodes.entry(gate.operands()).or_insert(node);
+        }
+        Ok(Ring { netlist, mask, first_nodes, inverted: FxHashSet::default(), budget })
+    }
+
     /// Adds `scale * monomial * polynomial` to `total`. Returns the monomials that are new there.
     fn add(
         &self,
@@ -122,18 +131,22 @@ impl Ring<'_> {
         Ok(total)
     }
 
+    fn products(&self, products: &[Product]) -> Checked<Polynomial> {
+        let mut total = Polynomial::default();
+        for Product { coefficient, factors } in products {
+            let factors = factors.iter().map(|factor| self.operand(factor)).collect::<Checked<Vec<_>>>()?;
+            self.add(&mut total, coefficient, &[], &self.sum(&[(1, &factors.iter().collect::<Vec<_>>())])?)?;
+        }
+        Ok(total)
+    }
+
     /// The number whose bits these are, from bit `lowest` up. If they are those of a word, that is the word itself.
     fn number(&self, bits: &[Lit], lowest: u32) -> Checked<Polynomial> {
         let is_bit_of =
             |word: u32, bit: u32, lit: Lit| !lit.is_negated() && self.netlist.gate(lit) == Gate::WordBit { word, bit };
-        match bits.first().map(|&lit| self.netlist.gate(lit)) {
-            Some(Gate::WordBit { word, .. }) if (lowest..).zip(bits).all(|(bit, &lit)| is_bit_of(word, bit, lit)) => {
-                let mut total = Polynomial::default();
-                for Product { coefficient, factors } in &self.netlist.words()[word as usize].products {
-                    let factors = factors.iter().map(|factor| self.operand(factor)).collect::<Checked<Vec<_>>>()?;
-                    self.add(&mut total, coefficient, &[], &self.sum(&[(1, &factors.iter().collect::<Vec<_>>())])?)?;
-                }
-                Ok(total)
+        match bits.first().and_then(|&lit| self.netlist.sum_bit(lit)) {
+            Some((word, _)) if (lowest..).zip(bits).all(|(bit, &lit)| is_bit_of(word, bit, lit)) => {
+                self.products(&self.netlist.words()[word as usize].products)
             }
             _ => {
                 require(lowest == 0, "the two numbers differ in width")?;
@@ -146,13 +159,26 @@ impl Ring<'_> {
 /// A move is a variable, and whether it is inverted rather than replaced.
 pub fn check(netlist: &Netlist, old: &[Lit], new: &[Lit], moves: &[(Variable, bool)], budget: &Budget) -> Checked {
     require(new.len() <= old.len(), "the two numbers differ in width")?;
-    let mask = (BigInt::one() << old.len()) - 1;
-    let mut ring = Ring { netlist, mask, first_nodes: FxHashMap::default(), inverted: FxHashSet::default(), budget };
-    for (node, gate) in (0..).zip(netlist.gates()).filter(|(_, gate)| gate.is_adder()) {
-        ring.first_nodes.entry(gate.operands()).or_insert(node);
-    }
+    let ring = Ring::new(netlist, old.len(), budget)?;
     let sides = [ring.number(old, 0)?, ring.number(new, (old.len() - new.len()) as u32)?];
-    let mut difference = ring.sum(&[(1, &[&sides[0]]), (-1, &[&sides[1]])])?;
+    let difference = ring.sum(&[(1, &[&sides[0]]), (-1, &[&sides[1]])])?;
+    require(vanishes(ring, difference, moves)?, "the difference of the two numbers is not zero")
+}
+
+/// Whether the moves show that a sum of products is a multiple of `2^width`. The bits of words are plain variables.
+pub fn is_multiple(
+    netlist: &Netlist,
+    products: &[Product],
+    width: usize,
+    moves: &[(Variable, bool)],
+    budget: &Budget,
+) -> Checked<bool> {
+    let ring = Ring::new(netlist, width, budget)?;
+    let sum = ring.products(products)?;
+    vanishes(ring, sum, moves)
+}
+
+fn vanishes(mut ring: Ring, mut difference: Polynomial, moves: &[(Variable, bool)]) -> Checked<bool> {
     // Every monomial of the difference is listed under each of its variables.
     let (mut holders, mut listed) = (FxHashMap::<Variable, Vec<Rc<[Variable]>>>::default(), 0);
     let mut unlisted: Vec<Monomial> = difference.keys().cloned().collect();
@@ -174,5 +200,5 @@ pub fn check(netlist: &Netlist, old: &[Lit], new: &[Lit], moves: &[(Variable, bo
             ring.inverted.insert(variable);
         }
     }
-    require(difference.is_empty(), "the difference of the two numbers is not zero")
+    Ok(difference.is_empty())
 }

@@ -1,5 +1,5 @@
 //! The `cut` step: two literals that are the same function of some leaves are equal, whatever drives the leaves.
-//! Functions are reduced ordered binary decision diagrams, so equal functions have equal numbers.
+//! Functions are reduced ordered binary decision diagrams (BDDs), so equal functions have equal numbers.
 
 use crate::limits::MAX_BDD_ENTRIES;
 use crate::{Checked, require, within};
@@ -21,14 +21,14 @@ struct Node {
     high: Function,
 }
 
-struct Diagrams<'a> {
+struct Bdds<'a> {
     nodes: Vec<Node>,
     numbers: FxHashMap<Node, Function>,
     choices: FxHashMap<[Function; 3], Function>,
     budget: &'a Budget<'a>,
 }
 
-impl Diagrams<'_> {
+impl Bdds<'_> {
     fn node(&mut self, node: Node) -> Function {
         if node.low == node.high {
             return node.low;
@@ -107,13 +107,13 @@ impl Diagrams<'_> {
     }
 }
 
-/// Later leaves are nearer the root of the diagrams.
+/// Later leaves are nearer the root of the BDDs.
 pub fn check(netlist: &Netlist, leaves: &[Lit], pairs: &[(Lit, Lit)], budget: &Budget) -> Checked {
     let nodes = [ZERO, ONE].map(|value| Node { variable: 0, low: value, high: value }).into();
-    let mut diagrams = Diagrams { nodes, numbers: FxHashMap::default(), choices: FxHashMap::default(), budget };
+    let mut bdds = Bdds { nodes, numbers: FxHashMap::default(), choices: FxHashMap::default(), budget };
     let mut functions = BTreeMap::from([(0, ZERO)]);
     for (variable, leaf) in (1..).zip(leaves) {
-        functions.entry(leaf.node()).or_insert_with(|| diagrams.node(Node { variable, low: ZERO, high: ONE }));
+        functions.entry(leaf.node()).or_insert_with(|| bdds.node(Node { variable, low: ZERO, high: ONE }));
     }
     let mut stack: Vec<Lit> = pairs.iter().flat_map(|&(a, b)| [a, b]).collect();
     let mut inside = BTreeSet::new();
@@ -125,11 +125,11 @@ pub fn check(netlist: &Netlist, leaves: &[Lit], pairs: &[(Lit, Lit)], budget: &B
         }
     }
     for node in inside {
-        let function = diagrams.gate(&functions, netlist.gates()[node])?;
+        let function = bdds.gate(&functions, netlist.gates()[node])?;
         functions.insert(node, function);
     }
     for &(a, b) in pairs {
-        let is_equal = diagrams.lit(&functions, a)? == diagrams.lit(&functions, b)?;
+        let is_equal = bdds.lit(&functions, a)? == bdds.lit(&functions, b)?;
         require(is_equal, "two literals are different functions of the leaves")?;
     }
     Ok(())

@@ -6,9 +6,10 @@
 //! and no case is left, the problem is proved.
 
 use crate::clauses::Clauses;
+use crate::facts::{self, Circuit, Facts};
 use crate::limits::MAX_OPEN_SPLITS;
 use crate::numbers::Numbers;
-use crate::{Checked, Fault, Subject, backward, cut, exhaust, module, require, rewrite, within};
+use crate::{Checked, Fault, Subject, backward, cut, exhaust, lemma, module, require, rewrite, within};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use sumcarry_netlist::{Gate, Lit, Netlist, Replacements, Words};
@@ -19,12 +20,16 @@ struct Goal<'a> {
     violation: Lit,
     merges: Replacements,
     clauses: Clauses,
+    facts: Facts,
     /// Whether the nodes still have the numbers that they have in the problem.
     is_original: bool,
+    /// From the last `instance` step, until it is applied.
+    instance: Option<lemma::Instance>,
 }
 
 pub struct Replay<'a> {
     subject: Subject<'a>,
+    lemmas: &'a lemma::Proved,
     budget: &'a Budget<'a>,
     goal: Goal<'a>,
     /// For each open split, its second case, until that becomes the goal.
@@ -33,7 +38,8 @@ pub struct Replay<'a> {
 
 impl<'a> Goal<'a> {
     fn new(netlist: Cow<'a, Netlist>, violation: Lit, is_original: bool) -> Self {
-        Goal { netlist, violation, merges: Replacements::default(), clauses: Clauses::default(), is_original }
+        let (merges, clauses, facts) = Default::default();
+        Goal { netlist, violation, merges, clauses, facts, is_original, instance: None }
     }
 
     fn rebuilt(&self, merges: Replacements, words: Words, budget: &Budget) -> Checked<Goal<'a>> {
@@ -46,6 +52,13 @@ impl<'a> Goal<'a> {
         let mut merges = Replacements::default();
         merges.insert(lit, Lit::TRUE);
         self.rebuilt(merges, Words::Keep, budget)
+    }
+
+    fn supposing(&self, lit: Lit, budget: &Budget) -> Checked<Goal<'a>> {
+        budget.spend(self.netlist.node_count())?;
+        let mut netlist = Netlist::clone(&self.netlist);
+        let violation = netlist.and(self.violation, lit);
+        Ok(Goal::new(Cow::Owned(netlist), violation, false))
     }
 
     /// Literals that are 1 wherever the violation is, since it is their conjunction.
@@ -62,9 +75,9 @@ impl<'a> Goal<'a> {
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(subject: Subject<'a>, budget: &'a Budget<'a>) -> Self {
+    pub fn new(subject: Subject<'a>, lemmas: &'a lemma::Proved, budget: &'a Budget<'a>) -> Self {
         let goal = Goal::new(Cow::Borrowed(&subject.problem.netlist), subject.problem.violation, true);
-        Replay { subject, budget, goal, splits: Vec::new() }
+        Replay { subject, lemmas, budget, goal, splits: Vec::new() }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -90,6 +103,22 @@ impl<'a> Replay<'a> {
                 require(goal.is_original, "a module step comes after a rebuild")?;
                 return module::check(self.subject, numbers, goal.netlist.to_mut(), budget);
             }
+            "instance" => {
+                require(goal.is_original, "an instance step comes after a rebuild")?;
+                goal.instance =
+                    Some(lemma::instance(self.subject, self.lemmas, numbers, goal.netlist.to_mut(), budget)?);
+            }
+            "apply" => {
+                let premise = numbers.lit(netlist)?;
+                let instance =
+                    goal.instance.take().ok_or(Fault::Invalid("there is no instance to apply a lemma to"))?;
+                if instance.condition != Lit::TRUE {
+                    let is_forced = premise == Lit::TRUE || goal.conjuncts(budget)?.contains(&premise);
+                    require(is_forced, "the violation does not force a literal")?;
+                    goal.clauses.derive(netlist, vec![!premise, instance.condition], budget)?;
+                }
+                return Ok(instance.pairs);
+            }
             "cut" => {
                 let leaves = numbers.counted(|numbers| numbers.lit(netlist))?;
                 let pairs = numbers.rest(|numbers| numbers.pair(netlist))?;
@@ -104,17 +133,45 @@ impl<'a> Replay<'a> {
             "backward" => {
                 let old = numbers.counted(|numbers| numbers.lit(netlist))?;
                 let new = numbers.counted(|numbers| numbers.lit(netlist))?;
-                let moves = numbers.rest(|numbers| numbers.below(4 * netlist.node_count()))?;
-                let moves: Vec<_> = moves.into_iter().map(|number| (number as u32 / 2, number % 2 == 1)).collect();
+                let moves = numbers.moves(netlist)?;
                 backward::check(netlist, &old, &new, &moves, budget)?;
                 return Ok(old[old.len() - new.len()..].iter().copied().zip(new).collect());
             }
+            "word" => facts::add_word(numbers, goal.netlist.to_mut())?,
+            "bits" => facts::add_bits(numbers, goal.netlist.to_mut())?,
+            "numbers" => goal.facts = Facts::about(numbers.rest(|numbers| numbers.lits(netlist))?),
+            "bound" | "multiple" => {
+                let modulus = (keyword == "multiple").then(|| numbers.integer()).transpose()?;
+                let circuit = Circuit { netlist, violation: goal.violation, clauses: &mut goal.clauses, budget };
+                goal.facts.derive(modulus, numbers, circuit)?;
+            }
+            "compare" => goal.facts.add_gates(numbers, goal.netlist.to_mut(), budget)?,
+            "equal" => return goal.facts.equal_bits(numbers, netlist, budget),
             "lemma" => goal.clauses.derive(netlist, numbers.rest(|numbers| numbers.lit(netlist))?, budget)?,
             "sat" => {
                 let (old, new) = numbers.pair(netlist)?;
                 goal.clauses.derive(netlist, vec![!old, new], budget)?;
                 goal.clauses.derive(netlist, vec![old, !new], budget)?;
                 return Ok(vec![(old, new)]);
+            }
+            "given" => {
+                let (old, new) = numbers.pair(netlist)?;
+                goal.clauses.derive(netlist, vec![!goal.violation, !old, new], budget)?;
+                goal.clauses.derive(netlist, vec![!goal.violation, old, !new], budget)?;
+                return Ok(vec![(old, new)]);
+            }
+            "keep" => {
+                let (kept, merges) = (numbers.rest(|numbers| numbers.lit(netlist))?, std::mem::take(&mut goal.merges));
+                let (mut netlist, map, hypothesis) = netlist.rebuild_keeping(goal.violation, &kept, merges, budget)?;
+                let violation = map.get(goal.violation).ok_or(Fault::Invalid("the violation was lost"))?;
+                let violation = netlist.and(violation, hypothesis);
+                *goal = Goal::new(Cow::Owned(netlist), violation, false);
+            }
+            "suppose" => {
+                let lit = numbers.lit(netlist)?;
+                within(self.splits.len() + 1, MAX_OPEN_SPLITS)?;
+                self.splits.push(Some(goal.supposing(!lit, budget)?));
+                *goal = goal.supposing(lit, budget)?;
             }
             "exhaust" => {
                 exhaust::check(netlist, goal.violation, budget)?;

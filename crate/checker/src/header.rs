@@ -78,6 +78,10 @@ pub fn digest_of_problem(problem: &Problem) -> String {
     }
     for word in netlist.words() {
         put(&[word.products.len() as u32]);
+        for operand in word.operands().filter(|_| word.division.is_some()) {
+            put(&[u32::MAX, operand.bits.len() as u32]);
+            operand.bits.iter().for_each(|bit| put(&[bit.0]));
+        }
         for product in &word.products {
             let (sign, digits) = product.coefficient.to_u32_digits();
             put(&[(sign == num_bigint::Sign::Minus).into(), digits.len() as u32, product.factors.len() as u32]);

@@ -8,8 +8,10 @@ mod cells;
 mod clauses;
 mod cut;
 mod exhaust;
+mod facts;
 mod goal;
 mod header;
+mod lemma;
 mod limits;
 mod module;
 mod numbers;
@@ -17,6 +19,7 @@ mod rewrite;
 
 pub use header::{Certificate, Header, digest_of_problem, digest_of_sources};
 
+use numbers::Numbers;
 use sumcarry_netlist::{Design, Flattened, Problem};
 use sumcarry_source::{Budget, Stop};
 
@@ -60,13 +63,36 @@ fn within(size: usize, limit: usize) -> Checked {
 
 /// `Ok` only if the steps show that the problem's violation is 0 on every input.
 pub fn check_steps(subject: Subject, steps: &str, budget: &Budget) -> Result<(), Refusal> {
-    let mut replay = goal::Replay::new(subject, budget);
-    let (mut step, mut bytes) = (1, 0);
-    for line in steps.lines() {
-        bytes += line.len();
+    let (mut step, mut bytes) = (0, 0);
+    let mut lines = steps.lines().map(Some).chain([None]).map_while(|line| {
+        (step, bytes) = (step + 1, bytes + line.map_or(0, str::len));
         budget.advance(bytes, steps.len());
-        replay.step(line).map_err(|fault| Refusal { step, fault })?;
-        step += 1;
+        line
+    });
+    check_lines(subject, &mut lines, budget).map_err(|fault| Refusal { step, fault })
+}
+
+/// The proofs of lemmas come first. Each may use those before it.
+fn check_lines(subject: Subject, lines: &mut dyn Iterator<Item = &str>, budget: &Budget) -> Checked {
+    let (mut lines, mut proved) = (lines.peekable(), lemma::Proved::new());
+    while let Some(line) = lines.next_if(|line| Numbers::of(line).0 == "prove") {
+        let mut numbers = Numbers::of(line).1;
+        let (number, stated) = (numbers.below(usize::MAX)?, lemma::read(subject.design, &mut numbers, budget)?);
+        let (problem, flattened) = lemma::obligation(subject.design, &stated, budget)?;
+        let own = lines.by_ref().take_while(|line| line.trim() != "qed");
+        replay(Subject { problem: &problem, flattened: &flattened, ..subject }, &proved, own, budget)?;
+        require(proved.insert(number, stated).is_none(), "two lemmas have one number")?;
     }
-    require(replay.is_complete(), "the steps end before the proof is complete").map_err(|fault| Refusal { step, fault })
+    replay(subject, &proved, lines, budget)
+}
+
+fn replay<'t>(
+    subject: Subject,
+    proved: &lemma::Proved,
+    mut lines: impl Iterator<Item = &'t str>,
+    budget: &Budget,
+) -> Checked {
+    let mut replay = goal::Replay::new(subject, proved, budget);
+    lines.try_for_each(|line| replay.step(line))?;
+    require(replay.is_complete(), "the steps end before the proof is complete")
 }

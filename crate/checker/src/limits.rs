@@ -8,3 +8,12 @@ pub const MAX_EXHAUSTED_NODES: usize = 2_000_000;
 /// Roughly, for each of the two stores of a `rewrite` step.
 pub const MAX_TERM_BYTES: usize = 1_000_000_000;
 pub const MAX_POLYNOMIAL_TERMS: usize = 8_000_000;
+/// Of a word in a lemma, and for the one-bit products of the words that one step adds.
+pub const MAX_WORD_BITS: usize = 1 << 18;
+pub const MAX_WORD_WORK: usize = 1 << 27;
+/// The bits of a coefficient, a modulus or a new word, in a fact about words.
+pub const MAX_FACT_BITS: usize = 1 << 16;
+/// The factors of one term of a fact or a new word.
+pub const MAX_FACT_DEGREE: usize = 64;
+/// The bits of partial products in the gates of one inequality.
+pub const MAX_COMPARED_BITS: usize = 4_000_000;

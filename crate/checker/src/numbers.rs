@@ -1,6 +1,8 @@
 //! Reads the numbers of a step. No number reaches the rest of the checker before its range is checked here.
 
-use crate::{Checked, Fault, require};
+use crate::limits::MAX_FACT_BITS;
+use crate::{Checked, Fault, require, within};
+use num_bigint::BigInt;
 use std::iter::Peekable;
 use std::str::SplitAsciiWhitespace;
 use sumcarry_netlist::{Lit, Netlist};
@@ -23,6 +25,26 @@ impl<'a> Numbers<'a> {
         let number = number.ok_or(Fault::Invalid("a number is missing"))? as usize;
         require(number < limit, "a number is out of range")?;
         Ok(number)
+    }
+
+    /// An integer of any sign and size.
+    pub fn integer(&mut self) -> Checked<BigInt> {
+        let word = self.name();
+        within(3 * word.len(), MAX_FACT_BITS)?;
+        word.parse().map_err(|_| Fault::Invalid("a number is missing"))
+    }
+
+    pub fn name(&mut self) -> &'a str {
+        self.0.next().unwrap_or_default()
+    }
+
+    pub fn lits(&mut self, netlist: &Netlist) -> Checked<Vec<Lit>> {
+        self.counted(|numbers| numbers.lit(netlist))
+    }
+
+    /// The moves of backward rewriting, up to the end of the line: a variable, and whether it is inverted.
+    pub fn moves(&mut self, netlist: &Netlist) -> Checked<Vec<(u32, bool)>> {
+        self.rest(|numbers| numbers.below(4 * netlist.node_count()).map(|number| (number as u32 / 2, number % 2 == 1)))
     }
 
     pub fn flag(&mut self) -> Checked<bool> {
@@ -49,7 +71,12 @@ impl<'a> Numbers<'a> {
 
     /// Reads a gate's kind and operands, and adds it to the netlist.
     pub fn gate(&mut self, netlist: &mut Netlist) -> Checked<Lit> {
-        let (kind, a, b, c) = (self.below(5)?, self.lit(netlist)?, self.lit(netlist)?, self.lit(netlist)?);
+        let kind = self.below(5)?;
+        self.gate_of_kind(kind, netlist)
+    }
+
+    pub fn gate_of_kind(&mut self, kind: usize, netlist: &mut Netlist) -> Checked<Lit> {
+        let (a, b, c) = (self.lit(netlist)?, self.lit(netlist)?, self.lit(netlist)?);
         Ok(match kind {
             0 => netlist.and(a, b),
             1 => netlist.xor(a, b),

@@ -1,6 +1,6 @@
-//! Reduced ordered binary decision diagrams, for proving that a piece of logic is an adder.
+//! Reduced ordered binary decision diagrams (BDDs), for proving that a piece of logic is an adder.
 //!
-//! With the less significant bits at the bottom, all carries of an adder share one chain of nodes, so the diagrams of
+//! With the less significant bits at the bottom, all carries of an adder share one chain of nodes, so the BDDs of
 //! any architecture stay near the size of its gates.
 
 use crate::Failure;
@@ -84,6 +84,7 @@ impl Bdd {
 
     #[inline(always)]
     fn node(&mut self, level: u32, low: Lit, high: Lit, budget: &Budget) -> Result<Lit, Failure> {
+        debug_assert!([low, high].iter().all(|child| self.nodes[child.node()].level < level), "a BDD is ordered");
         let invert = low.is_negated();
         let (low, high, youngest) = (low ^ invert, high ^ invert, low.node().max(high.node()));
         if low == high || youngest == 0 {
@@ -134,6 +135,7 @@ impl Bdd {
                 }
             }
         }
+        assert_eq!(self.results.len(), 1, "each join takes two results and leaves one");
         Ok(self.results[0])
     }
 
@@ -144,20 +146,24 @@ impl Bdd {
         let given =
             |lit: Lit, value| if lit.node() == select.node() { Lit::constant(value) ^ lit.is_negated() } else { lit };
         if select == Lit::FALSE {
-            return self.results.push(otherwise);
+            self.results.push(otherwise);
+            return;
         }
         let (then, otherwise) = (given(then, true), given(otherwise, false));
         if then == otherwise {
-            return self.results.push(then);
+            self.results.push(then);
+            return;
         }
         if then.is_constant() && otherwise.is_constant() {
-            return self.results.push(select ^ (then == Lit::FALSE));
+            self.results.push(select ^ (then == Lit::FALSE));
+            return;
         }
         let invert = otherwise.is_negated();
         let operands = [select, then ^ invert, otherwise ^ invert];
         let (cached, result) = self.cache[self.cache_slot(operands)];
         if cached == operands {
-            return self.results.push(result ^ invert);
+            self.results.push(result ^ invert);
+            return;
         }
         let level_of = |lit: Lit| self.nodes[lit.node()].level;
         let level = level_of(operands[0]).max(level_of(operands[1])).max(level_of(operands[2]));

@@ -9,10 +9,10 @@ use sumcarry_source::Budget;
 /// A cut of this many leaves or fewer is decided by one machine word.
 const TRUTH_TABLE_LEAVES: usize = 6;
 
-/// What is known of a node: its truth table or diagram, or `None` if its cone escapes the cut.
+/// What is known of a node: its truth table or BDD, or `None` if its cone escapes the cut.
 type Known = FxHashMap<usize, Option<u64>>;
 
-/// For each pair, whether it is equal as a function of the leaves. Later leaves are higher in the diagram.
+/// For each pair, whether it is equal as a function of the leaves. Later leaves are higher in the BDD.
 pub fn equal_within_cut(
     netlist: &Netlist,
     leaves: &[Lit],
@@ -35,7 +35,9 @@ pub fn equal_within_cut(
     };
     let mut stack = Vec::with_capacity(8);
     let mut function = |root: Lit| {
-        stack.extend(read(&known, root).is_none().then_some(root.node()));
+        if read(&known, root).is_none() {
+            stack.push(root.node());
+        }
         'nodes: while let Some(&node) = stack.last() {
             budget.spend(1)?;
             let gate = netlist.gates()[node];

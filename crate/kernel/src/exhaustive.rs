@@ -34,6 +34,10 @@ pub(crate) fn search(netlist: &Netlist, root: Lit, budget: &Budget) -> Result<Op
         |node: usize| counted.iter().position(|&input| supports[node] & supports[input] != 0).unwrap_or(counted.len());
     // An operand changes no faster than its gate, and the sort is stable, so the order stays topological.
     gates.order_by_key(|&node| std::cmp::Reverse(fastest(node)));
+    debug_assert!(gates.iter().all(|&node| {
+        let operands = netlist.gates()[node].operands();
+        operands.iter().all(|operand| fastest(operand.node()) >= fastest(node))
+    }));
     let starts: Vec<usize> =
         (0..=counted.len()).map(|bit| gates.partition_point(|&node| fastest(node) > bit)).collect();
     let program: Vec<(usize, Gate)> = gates.iter().map(|&node| (node, netlist.gates()[node])).collect();

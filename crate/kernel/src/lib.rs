@@ -5,16 +5,18 @@ mod bdd;
 mod claims;
 mod cut;
 mod exhaustive;
+pub mod facts;
 mod goal;
 pub mod limits;
 mod log;
 pub mod rewrite;
 mod sat;
+mod shared;
 mod theorem;
 
 pub use claims::ClaimBit;
 pub use cut::equal_within_cut;
-pub use goal::{Goal, ModuleModel, Rewritten};
+pub use goal::{Facts, Goal, ModuleModel, Obligation, ProvedLemma, Rewritten};
 pub use sat::{Answer, Solver};
 use sumcarry_source::Stop;
 pub use theorem::{Receipt, Theorem};
@@ -22,7 +24,7 @@ pub use theorem::{Receipt, Theorem};
 /// Why a step could not be finished.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Failure {
-    /// The run is over.
+    /// The time, the fuel or the memory is spent.
     Stop(Stop),
     /// This attempt outgrew what it was allowed; another may still succeed.
     TooLarge,

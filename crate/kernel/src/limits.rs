@@ -7,3 +7,5 @@ pub const MAX_BDD_NODES: usize = 24_000_000;
 pub const MAX_POLYNOMIAL_WORDS: usize = 120_000_000;
 pub const MAX_SAT_VARIABLES: usize = 2_000_000;
 pub const MAX_EXHAUSTIVE_INPUTS: usize = 32;
+/// For the SAT problem behind one fact about words.
+pub const MAX_FACT_CONFLICTS: u64 = 20_000;

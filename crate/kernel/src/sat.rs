@@ -6,6 +6,9 @@ use batsat::{SolverInterface, clause, lbool};
 use sumcarry_netlist::{Gate, Lit, Netlist};
 use sumcarry_source::{Budget, Stop};
 
+const WORK_PER_DECISION: usize = 64;
+const WORK_PER_CONFLICT: usize = 800;
+
 pub enum Answer {
     Unsatisfiable,
     /// A value for every input; 0 for those that the solver has not met.
@@ -27,6 +30,8 @@ impl batsat::Callbacks for Watch<'_> {
     fn on_new_clause(&mut self, clause: &[batsat::Lit], kind: clause::Kind) {
         if kind == clause::Kind::Learnt {
             self.conflicts_left = self.conflicts_left.saturating_sub(1);
+            // A budget that is spent stays so, and `stop` sees that.
+            _ = self.budget.spend(WORK_PER_CONFLICT);
             let ours = |lit: &batsat::Lit| Lit::of(self.nodes[lit.var().idx() as usize] as usize) ^ !lit.sign();
             if let Some(lemmas) = &mut self.lemmas {
                 lemmas.push(clause.iter().map(ours).collect());
@@ -35,7 +40,7 @@ impl batsat::Callbacks for Watch<'_> {
     }
 
     fn stop(&self) -> bool {
-        self.conflicts_left == 0 || self.budget.spend(256).is_err()
+        self.conflicts_left == 0 || self.budget.spend(WORK_PER_DECISION).is_err()
     }
 }
 
@@ -50,6 +55,18 @@ impl<'a> Solver<'a> {
     pub fn new(budget: &'a Budget<'a>, keep_lemmas: bool) -> Self {
         let watch = Watch { budget, conflicts_left: 0, nodes: Vec::new(), lemmas: keep_lemmas.then(Vec::new) };
         Solver { solver: batsat::Solver::new(Default::default(), watch), variables: Vec::new() }
+    }
+
+    /// Takes these nodes as free variables, whatever their gates. That may turn "unsatisfiable" into a model, and never
+    /// the other way round. They must not have been asked about.
+    pub(crate) fn leave_free(&mut self, lits: &[Lit]) {
+        for node in lits.iter().filter(|lit| !lit.is_constant()).map(|lit| lit.node()) {
+            self.variables.resize(self.variables.len().max(node + 1), None);
+            if self.variables[node].is_none() {
+                self.variables[node] = Some(self.solver.new_var_default());
+                self.solver.cb_mut().nodes.push(node as u32);
+            }
+        }
     }
 
     /// Whether all the literals can be 1 together.
@@ -84,6 +101,7 @@ impl<'a> Solver<'a> {
     }
 
     fn encode(&mut self, netlist: &Netlist, roots: &[Lit]) -> Result<(), Stop> {
+        assert!(self.variables.len() <= netlist.node_count(), "a solver's netlist only grows");
         self.variables.resize(netlist.node_count(), None);
         let mut stack: Vec<usize> = roots.iter().map(|lit| lit.node()).chain([0]).collect();
         while let Some(&node) = stack.last() {

@@ -1,4 +1,4 @@
-//! A goal takes true steps and refuses false ones, whichever means is asked to check them.
+//! A goal takes true steps and refuses false ones, whichever method is asked to check them.
 
 use std::rc::Rc;
 use sumcarry_kernel::backward::Step;
@@ -14,8 +14,8 @@ fn statement(netlist: Netlist, actual: &[Lit], expected: &[Lit]) -> Rc<Statement
     let undefined = vec![Lit::FALSE; actual.len()];
     let claim = Claim { label: "y".into(), actual: actual.to_vec(), expected: expected.to_vec(), undefined };
     let problem = Problem::new(netlist, vec![claim], Lit::TRUE, Lit::TRUE);
-    let (design, flattened, spec, given_parameters, sources, conditions) = Default::default();
-    Rc::new(Statement { design, flattened, problem, spec, given_parameters, sources, conditions })
+    let (design, flattened, spec, given_parameters, sources, conditions, lemmas) = Default::default();
+    Rc::new(Statement { design, flattened, problem, spec, given_parameters, sources, conditions, lemmas })
 }
 
 /// The claim that two random nodes of a random circuit are equal, and whether it is true.
@@ -40,7 +40,7 @@ fn random_problem(random: &mut Random) -> (Rc<Statement>, bool) {
     (statement(netlist, &[actual], &[expected]), is_true)
 }
 
-/// A means that is `complete` must prove every true claim.
+/// A method that is `complete` must prove every true claim.
 fn check(complete: bool, step: impl Fn(&mut Goal, Lit, Lit)) {
     let (budget, mut proofs) = (Budget::unlimited(), 0);
     for seed in 0..600 {
@@ -64,7 +64,7 @@ fn ordered(a: Lit, b: Lit) -> (Lit, Lit) {
 }
 
 #[test]
-fn diagrams() {
+fn bdds() {
     let leaves: Vec<Lit> = (1..=INPUTS).map(Lit::of).collect();
     check(true, |goal, a, b| _ = goal.merge_within_cut(&leaves, &[ordered(a, b)], usize::MAX).unwrap());
 }
@@ -121,6 +121,50 @@ fn case_splits() {
         })
         .unwrap();
     });
+}
+
+/// Whatever is merged under the hypothesis, `keep` leaves a goal with the same violating inputs.
+#[test]
+fn splits_on_any_signal_and_merges_under_its_hypothesis() {
+    let table = |goal: &Goal| {
+        let mut simulation = Simulation::<4>::default();
+        simulation.run(goal.netlist(), |number| std::array::from_fn(|word| variable_pattern(number, word as u64)));
+        simulation.value(goal.violation())
+    };
+    check(true, |goal, a, b| {
+        let gates: Vec<Lit> = (INPUTS + 1..goal.netlist().node_count()).map(Lit::of).collect();
+        let (whole, mut parts) = (table(goal), Vec::new());
+        let Some(&signal) = gates.get(Random(u64::from(a.0) << 32 | u64::from(b.0)).below(gates.len().max(1))) else {
+            goal.try_every_input().unwrap();
+            return;
+        };
+        goal.split::<Stop>(signal, |mut case, lit, _| {
+            parts.push(table(&case));
+            if !case.is_closed() {
+                for (&old, value) in gates.iter().flat_map(|old| [(old, Lit::FALSE), (old, Lit::TRUE)]) {
+                    case.merge_given(&[lit], old, value, u64::MAX)?;
+                }
+                assert!(case.merged_into(lit).is_some());
+                case.rebuild_keeping(&gates)?;
+                assert_eq!(parts.last(), Some(&table(&case)));
+            }
+            case.try_every_input().unwrap();
+            assert!(!case.clone().conclude().is_complete(), "one case is no proof");
+            Ok(case)
+        })
+        .unwrap();
+        if let [first, second] = parts[..] {
+            assert_eq!(whole, std::array::from_fn(|word| first[word] ^ second[word]));
+        }
+    });
+}
+
+#[test]
+#[should_panic(expected = "a hypothesis is a conjunct of the violation")]
+fn nothing_else_is_taken_as_a_hypothesis() {
+    let (a, b, budget) = (Lit::of(1), Lit::of(2), Budget::unlimited());
+    let statement = statement(Netlist::new(2), &[a], &[b]);
+    _ = Goal::new(&statement, false, &budget).merge_given(&[a, b], b, a, u64::MAX);
 }
 
 #[test]

@@ -248,6 +248,8 @@ pub struct Design {
     pub top: usize,
     /// Further names for the top's ports: each is the concatenation of the listed ports, least significant first.
     pub aliases: Vec<(String, Vec<usize>)>,
+    /// The ports of the top that it does not declare, and that show a signal inside it. Each is named by its path.
+    pub probes: std::ops::Range<usize>,
     /// Every parameter of the top that could be overridden, with the value that it has, as text.
     pub parameters: Vec<(String, String)>,
     /// Each macro that decides what text the design has, and whether it was defined when it was tested.
@@ -264,6 +266,17 @@ impl Design {
         let mut found: Vec<bool> = Vec::with_capacity(self.modules.len());
         for module in &self.modules {
             found.push(test(module) || module.instances.iter().any(|instance| found[instance.module as usize]));
+        }
+        found
+    }
+
+    /// For each module, whether `outer` has an instance of it, at any depth.
+    pub fn modules_inside(&self, outer: usize) -> Vec<bool> {
+        let mut found = vec![false; self.modules.len()];
+        for (index, module) in self.modules.iter().enumerate().take(outer + 1).rev() {
+            if index == outer || found[index] {
+                module.instances.iter().for_each(|instance| found[instance.module as usize] = true);
+            }
         }
         found
     }

@@ -180,6 +180,12 @@ impl Netlist {
         &self.words
     }
 
+    /// The word and bit of a literal's node, if that word is a sum of products.
+    pub fn sum_bit(&self, lit: Lit) -> Option<(u32, u32)> {
+        let Gate::WordBit { word, bit } = self.gate(lit) else { return None };
+        self.words[word as usize].division.is_none().then_some((word, bit))
+    }
+
     /// For each word, one more than the highest of its bits that has a node.
     pub fn word_widths(&self) -> &[u32] {
         &self.word_widths
@@ -260,16 +266,16 @@ impl Netlist {
     /// Folds exactly where [`Self::carry`] does, so that an adder stays whole or goes whole.
     pub fn sum(&mut self, a: Lit, b: Lit, c: Lit) -> Lit {
         match sorted(a, b, c) {
-            [twin, other, rest] | [rest, twin, other] if twin.node() == other.node() => rest ^ (twin != other),
+            [one, other, rest] | [rest, one, other] if one.node() == other.node() => rest ^ (one != other),
             [a, b, c] => self.intern(Gate::Sum(a, b, c)),
         }
     }
 
     pub fn carry(&mut self, a: Lit, b: Lit, c: Lit) -> Lit {
         match sorted(a, b, c) {
-            [twin, other, rest] | [rest, twin, other] if twin.node() == other.node() => {
-                if twin == other {
-                    twin
+            [one, other, rest] | [rest, one, other] if one.node() == other.node() => {
+                if one == other {
+                    one
                 } else {
                     rest
                 }

@@ -7,6 +7,8 @@ mod design;
 mod flatten;
 mod graph;
 mod hierarchy;
+mod hypothesis;
+mod lemma;
 pub mod limits;
 mod lit;
 mod problem;
@@ -19,13 +21,16 @@ mod word;
 pub use clocking::{Clocking, Doubt, Edges, clock_inputs, doubts, registered_outputs};
 pub use cone::SmallCone;
 pub use design::{Design, Dimension, Direction, Instance, Latch, Module, Name, Op, Port, Register, Signal, Undefined};
-pub use flatten::{Bit, Flattened, Flattener, InputMeaning, Schedule, UndefinedSource, module_function};
+pub use flatten::{
+    Bit, Flattened, Flattener, InputMeaning, Schedule, UndefinedSource, flatten_module, module_function,
+};
 pub use graph::{Gate, Netlist, Origin};
 pub use hierarchy::{Hierarchy, Scope};
+pub use lemma::Lemma;
 pub use lit::Lit;
 pub use problem::{Claim, Problem};
 pub use random::Random;
 pub use rebuild::{Renumbering, Replacements, Words};
 pub use simulate::{Block, Simulation, variable_pattern};
 pub use statement::{Conditions, Mode, Statement};
-pub use word::{Adders, Operand, Product, Word};
+pub use word::{Adders, Division, Operand, Product, Word};

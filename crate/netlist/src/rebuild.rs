@@ -171,14 +171,21 @@ impl Netlist {
         }))
     }
 
-    /// Adds a copy of a netlist without words to this one. Returns the literal here of each of its nodes.
+    /// Adds a copy of a netlist to this one. `lits` gets the literal here of each of its nodes.
     #[inline(never)]
     pub fn instantiate(&mut self, part: &Netlist, input: impl Fn(usize) -> Lit, lits: &mut Vec<Lit>) {
         lits.clear();
+        let mut words = vec![None; part.words().len()];
         for &gate in part.gates() {
             lits.push(match gate {
                 Gate::False => Lit::FALSE,
                 Gate::Input(number) => input(number as usize),
+                Gate::WordBit { word, bit } => {
+                    let here = |lit: Lit| lits[lit.node()] ^ lit.is_negated();
+                    let add = || self.add_word(part.words()[word as usize].map_bits(here));
+                    let word = *words[word as usize].get_or_insert_with(add);
+                    self.word_bit(word, bit)
+                }
                 _ => {
                     let ([a, b, c], here) = (gate.operands(), |lit: Lit| lits[lit.node()] ^ lit.is_negated());
                     self.gate_like(gate, [here(a), here(b), here(c)])

@@ -1,10 +1,12 @@
 //! Everything that a verdict is about, as one value. The kernel's theorems hold on to it, and reports and certificates
 //! are printed from those.
 
-use crate::{Design, Edges, Flattened, Problem};
+use crate::{Design, Edges, Flattened, Lemma, Problem};
+use std::rc::Rc;
 
 pub struct Statement {
-    pub design: Design,
+    /// Shared with the statements that its lemmas make about its modules.
+    pub design: Rc<Design>,
     /// How the design became the problem's netlist.
     pub flattened: Flattened,
     pub problem: Problem,
@@ -15,6 +17,8 @@ pub struct Statement {
     /// The digest of the source files, which is taken only for a certificate.
     pub sources: Option<String>,
     pub conditions: Conditions,
+    /// What the specification says of modules, in the order of its text. No proof rests on one before it is proved.
+    pub lemmas: Vec<Rc<Lemma>>,
 }
 
 /// What a verdict rests on beside the text of the specification. Bits are named as a specification would: `p[15:8]`.

@@ -19,13 +19,26 @@ pub struct Product {
     pub factors: Vec<Operand>,
 }
 
-/// A sum of products.
+/// The quotient of two unsigned numbers, rounded down. It is 0 where the divisor is 0.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Division {
+    pub dividend: Operand,
+    pub divisor: Operand,
+}
+
+/// A sum of products, or else a quotient.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Default)]
 pub struct Word {
     pub products: Vec<Product>,
+    /// A quotient has no products. Whoever reads `products` as the value asks [`Netlist::sum_bit`] first.
+    pub division: Option<Box<Division>>,
 }
 
 impl Operand {
+    pub fn unsigned(bits: impl Into<Vec<Lit>>) -> Operand {
+        Operand { bits: bits.into(), signed: false }
+    }
+
     /// Bit `index` of the number, extended without end.
     pub fn bit(&self, index: usize) -> Lit {
         let extension = self.bits.last().filter(|_| self.signed);
@@ -67,19 +80,40 @@ pub trait Adders {
 }
 
 impl Word {
+    pub fn sum(products: Vec<Product>) -> Word {
+        Word { products, division: None }
+    }
+
+    pub fn quotient(dividend: Vec<Lit>, divisor: Vec<Lit>) -> Word {
+        let division = Division { dividend: Operand::unsigned(dividend), divisor: Operand::unsigned(divisor) };
+        Word { products: Vec::new(), division: Some(Box::new(division)) }
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
+        let divided = self.division.iter().flat_map(|division| [&division.dividend, &division.divisor]);
+        self.products.iter().flat_map(|product| &product.factors).chain(divided)
+    }
+
     pub fn operand_bits(&self) -> impl Iterator<Item = Lit> {
-        self.products.iter().flat_map(|product| &product.factors).flat_map(|factor| factor.bits.iter().copied())
+        self.operands().flat_map(|operand| operand.bits.iter().copied())
     }
 
     pub fn map_bits(&self, mut map: impl FnMut(Lit) -> Lit) -> Word {
         let mut word = self.clone();
         let factors = word.products.iter_mut().flat_map(|product| &mut product.factors);
-        factors.flat_map(|factor| &mut factor.bits).for_each(|bit| *bit = map(*bit));
+        let divided = word.division.iter_mut().flat_map(|division| [&mut division.dividend, &mut division.divisor]);
+        factors.chain(divided).flat_map(|operand| &mut operand.bits).for_each(|bit| *bit = map(*bit));
         word
     }
 
     /// The same number with constant factors folded, and factors and products in a fixed order.
     pub fn simplified(self) -> Word {
+        if self.division.is_some() && self.operand_bits().all(Lit::is_constant) {
+            let coefficient = self.value(|bit| bit == Lit::TRUE);
+            return Word::sum(vec![Product { coefficient, factors: Vec::new() }]).simplified();
+        } else if let Some(division) = self.division {
+            return Word::quotient(division.dividend.trimmed().bits, division.divisor.trimmed().bits);
+        }
         let mut gathered = std::collections::BTreeMap::<Vec<Operand>, BigInt>::new();
         for Product { mut coefficient, factors } in self.products {
             let mut varying = Vec::new();
@@ -94,7 +128,7 @@ impl Word {
             *gathered.entry(varying).or_default() += coefficient;
         }
         let products = gathered.into_iter().map(|(factors, coefficient)| Product { coefficient, factors });
-        Word { products: products.filter(|product| !product.coefficient.is_zero()).collect() }
+        Word::sum(products.filter(|product| !product.coefficient.is_zero()).collect())
     }
 
     /// Whether there is more to the word than one bare product, and a product of several operands in it.
@@ -110,8 +144,7 @@ impl Word {
             let factors = std::mem::take(&mut product.factors);
             let (width, signed) =
                 (factors.iter().map(|factor| factor.bits.len()).sum(), factors.iter().any(|factor| factor.signed));
-            let bits =
-                netlist.word_bits(Word { products: vec![Product { coefficient: BigInt::one(), factors }] }, width);
+            let bits = netlist.word_bits(Word::sum(vec![Product { coefficient: BigInt::one(), factors }]), width);
             product.factors.push(Operand { bits, signed });
         }
         self
@@ -120,7 +153,8 @@ impl Word {
     /// A bit that takes no arithmetic: the word is a constant, or one operand shifted left.
     pub(crate) fn plain_bit(&self, bit: u32) -> Option<Lit> {
         let [Product { coefficient, factors }] = &self.products[..] else {
-            return self.products.is_empty().then_some(Lit::FALSE);
+            let width = self.division.as_ref().map_or(0, |division| division.dividend.bits.len());
+            return (self.products.is_empty() && bit as usize >= width).then_some(Lit::FALSE);
         };
         match &factors[..] {
             [] => Some(Lit::constant(coefficient.bit(bit.into()))),
@@ -134,14 +168,34 @@ impl Word {
 
     /// The number, given the value of each bit.
     pub fn value(&self, read: impl Fn(Lit) -> bool) -> BigInt {
+        if let Some(division) = &self.division {
+            return division.dividend.value(&read).checked_div(&division.divisor.value(&read)).unwrap_or_default();
+        }
         let product = |product: &Product| {
             product.factors.iter().fold(product.coefficient.clone(), |value, factor| value * factor.value(&read))
         };
         self.products.iter().map(product).sum()
     }
 
+    /// A width in which a sum of products fits as a two's-complement number, whatever its operands are.
+    pub fn signed_width(&self) -> usize {
+        let most = |product: &Product| {
+            product.coefficient.abs() << product.factors.iter().map(|factor| factor.bits.len()).sum::<usize>()
+        };
+        self.products.iter().map(most).sum::<BigInt>().bits() as usize + 1
+    }
+
+    /// Adds gates that say whether a sum of products is below 0.
+    pub fn is_negative(&self, netlist: &mut Netlist) -> Lit {
+        let width = self.signed_width();
+        self.compute(width, netlist)[width - 1]
+    }
+
     /// The low `width` bits, from one heap of partial products that is added column by column.
     pub fn compute<A: Adders>(&self, width: usize, adders: &mut A) -> Vec<A::Bit> {
+        if let Some(division) = &self.division {
+            return division.compute(width, adders);
+        }
         let mut heap = Heap::new(width);
         for product in &self.products {
             let read = |factor: &Operand, adders: &A| -> (Vec<A::Bit>, bool) {
@@ -160,6 +214,34 @@ impl Word {
             heap.add_product(&product.coefficient, &left, &right, adders);
         }
         heap.total(adders)
+    }
+}
+
+impl Division {
+    /// By restoring division: for each bit from the top, the divisor is taken from the remainder if it fits.
+    #[inline(never)]
+    fn compute<A: Adders>(&self, width: usize, adders: &mut A) -> Vec<A::Bit> {
+        let zero = adders.constant(false);
+        let divisor: Vec<A::Bit> = self.divisor.bits.iter().map(|&bit| adders.read(bit)).chain([zero]).collect();
+        let is_zero = divisor.iter().fold(adders.not(zero), |all, &bit| adders.and(all, adders.not(bit)));
+        let (mut quotient, mut remainder) =
+            (vec![zero; width.max(self.dividend.bits.len())], vec![zero; divisor.len()]);
+        for (index, &bit) in self.dividend.bits.iter().enumerate().rev() {
+            remainder.rotate_right(1);
+            remainder[0] = adders.read(bit);
+            let (mut fits, mut difference) = (adders.not(zero), remainder.clone());
+            for (bit, &other) in difference.iter_mut().zip(&divisor) {
+                (*bit, fits) = adders.add(*bit, adders.not(other), fits);
+            }
+            for (kept, &less) in remainder.iter_mut().zip(&difference) {
+                let (then, otherwise) = (adders.and(fits, less), adders.and(adders.not(fits), *kept));
+                let neither = adders.and(adders.not(then), adders.not(otherwise));
+                *kept = adders.not(neither);
+            }
+            quotient[index] = adders.and(fits, adders.not(is_zero));
+        }
+        quotient.truncate(width);
+        quotient
     }
 }
 

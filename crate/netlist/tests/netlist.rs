@@ -17,7 +17,7 @@ fn a_word_is_the_same_number_simulated_lowered_and_computed() {
             coefficient: BigInt::from(random.below(41)) - 20,
             factors: (0..random.below(4)).map(|_| operand(random)).collect(),
         };
-        let word = Word { products: (0..random.below(4)).map(|_| product(random)).collect() };
+        let word = Word::sum((0..random.below(4)).map(|_| product(random)).collect());
         let bits = netlist.word_bits(word.clone(), 24);
         let words = *random.pick(&[Words::Lower, Words::Layer]);
         let (lowered, map) = netlist.rebuild(&bits, Replacements::default(), words, &Budget::unlimited()).unwrap();
@@ -31,6 +31,22 @@ fn a_word_is_the_same_number_simulated_lowered_and_computed() {
                 [value.bit(index); 2],
                 "seed {seed}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_quotient_is_that_of_plain_integers_and_zero_for_a_zero_divisor() {
+    let mut netlist = Netlist::new(8);
+    let bits = netlist.word_bits(Word::quotient((1..=5).map(Lit::of).collect(), (6..=8).map(Lit::of).collect()), 7);
+    let (lowered, map) = netlist.rebuild(&bits, Replacements::default(), Words::Lower, &Budget::unlimited()).unwrap();
+    for value in 0..256u32 {
+        let inputs: Vec<bool> = (0..8).map(|bit| value >> bit & 1 == 1).collect();
+        let (whole, as_gates) = (Simulation::of(&netlist, &inputs), Simulation::of(&lowered, &inputs));
+        let quotient = (value & 31).checked_div(value >> 5).unwrap_or(0);
+        assert_eq!(netlist.words()[0].value(|lit| whole.bit(lit, 0)), quotient.into());
+        for (index, &bit) in bits.iter().enumerate() {
+            assert_eq!([whole.bit(bit, 0), as_gates.bit(map.get(bit).unwrap(), 0)], [quotient >> index & 1 == 1; 2]);
         }
     }
 }

@@ -1,4 +1,6 @@
-//! The time limit and progress of a run. The core reads no clock of its own: the host lends one.
+//! The time limit, fuel and progress of a run. The core reads no clock of its own: the host lends one.
+//!
+//! Fuel is the work that [`Budget::spend`] counts. Unlike time, it runs out at the same place on every machine.
 
 use std::cell::Cell;
 
@@ -8,6 +10,8 @@ pub enum Stop {
     Time,
     /// Going on would need more memory than a tab has.
     Memory,
+    /// The fuel of the enclosing [`Budget::with_fuel`] is spent.
+    Fuel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,7 +82,11 @@ const STAGES: usize = Stage::Check as usize + 1;
 pub struct Budget<'a> {
     host: &'a dyn Host,
     deadline: f64,
+    /// The work since the last look at the clock, and before it.
     work: Cell<usize>,
+    earlier_work: Cell<u64>,
+    /// The total of work at which the fuel is spent.
+    empty_at: Cell<u64>,
     /// The running stage, and when it began.
     stage: Cell<Option<(Stage, f64)>>,
     fraction: Cell<f64>,
@@ -92,6 +100,8 @@ impl<'a> Budget<'a> {
             host,
             deadline: host.now() + milliseconds,
             work: Cell::new(0),
+            earlier_work: Cell::new(0),
+            empty_at: Cell::new(u64::MAX),
             stage: Cell::new(None),
             fraction: Cell::new(0.0),
             reported: Cell::new(f64::NEG_INFINITY),
@@ -111,12 +121,13 @@ impl<'a> Budget<'a> {
         self.deadline - self.now()
     }
 
-    /// Ends the running stage and begins another. A stage may be entered many times.
-    pub fn enter(&self, stage: Stage) {
+    /// Ends the running stage and begins another. A stage may be entered many times. Returns the time.
+    pub fn enter(&self, stage: Stage) -> f64 {
         let now = self.close_stage();
         self.stage.set(Some((stage, now)));
         self.fraction.set(0.0);
         self.report(now);
+        now
     }
 
     /// Notes how much of the stage is done. The host hears of it at the next look at the clock.
@@ -138,9 +149,38 @@ impl<'a> Budget<'a> {
         if now > self.deadline {
             return Err(Stop::Time);
         }
+        if self.fuel_left() == 0 {
+            return Err(Stop::Fuel);
+        }
+        self.earlier_work.set(self.total_work());
         self.work.set(0);
         self.report(now);
         Ok(())
+    }
+
+    fn total_work(&self) -> u64 {
+        self.earlier_work.get().saturating_add(self.work.get() as u64)
+    }
+
+    pub fn fuel_left(&self) -> u64 {
+        self.empty_at.get().saturating_sub(self.total_work())
+    }
+
+    /// Within `work`, spending more than this, or more than is left, gives [`Stop::Fuel`] at the next look at the clock.
+    pub fn with_fuel<T>(&self, fuel: u64, work: impl FnOnce() -> T) -> T {
+        self.until(self.total_work().saturating_add(fuel).min(self.empty_at.get()), work)
+    }
+
+    /// For work that must not be left half done. It still burns fuel, but only the time limit ends it.
+    pub fn uninterrupted<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.until(u64::MAX, work)
+    }
+
+    fn until<T>(&self, empty_at: u64, work: impl FnOnce() -> T) -> T {
+        let outer = self.empty_at.replace(empty_at);
+        let result = work();
+        self.empty_at.set(outer);
+        result
     }
 
     /// Milliseconds in each stage that was entered. Ends the running stage.
@@ -192,5 +232,18 @@ mod tests {
         assert_eq!(budget.timings(), [(Stage::Parse, 6.0), (Stage::Sat, 3.0)]);
         clock.0.set(111.0);
         assert_eq!(budget.spend(WORK_BETWEEN_CHECKS), Err(Stop::Time));
+    }
+
+    #[test]
+    fn fuel_limits_the_work_inside_and_no_other() {
+        let (budget, unit) = (Budget::unlimited(), WORK_BETWEEN_CHECKS);
+        let steps = || (0..100).take_while(|_| budget.spend(unit).is_ok()).count();
+        budget.with_fuel(10 * unit as u64, || {
+            assert_eq!(budget.with_fuel(3 * unit as u64, steps), 2);
+            assert_eq!(budget.with_fuel(u64::MAX, steps), 6);
+            assert_eq!(budget.spend(1), Err(Stop::Fuel));
+            assert_eq!(budget.uninterrupted(steps), 100);
+        });
+        assert_eq!(steps(), 100);
     }
 }

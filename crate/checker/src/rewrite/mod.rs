@@ -12,7 +12,7 @@ pub use rules::Rules;
 use crate::cells::{Cells, Multilinear};
 use crate::{Checked, require};
 use rustc_hash::FxHashMap;
-use sumcarry_netlist::{Gate, Lit, Netlist};
+use sumcarry_netlist::{Lit, Netlist};
 use sumcarry_source::Budget;
 use terms::{Atom, Set, Sum, Terms};
 
@@ -51,13 +51,12 @@ pub fn check(netlist: &Netlist, rules: Rules, pairs: &[((Lit, Lit), bool)], budg
         partners: FxHashMap::default(),
     };
     for &((old, new), _) in pairs {
-        if let (None, Some(place)) = (word_bit(netlist, old), word_bit(netlist, new)) {
+        if let (None, Some(place)) = (netlist.sum_bit(old), netlist.sum_bit(new)) {
             rewriter.partners.entry(place).or_default().push(old ^ new.is_negated());
         }
     }
     let compared = &pairs[..pairs.iter().rposition(|&(_, is_claimed)| is_claimed).map_or(0, |last| last + 1)];
-    for (word, bit) in compared.iter().flat_map(|&((old, new), _)| [old, new]).filter_map(|lit| word_bit(netlist, lit))
-    {
+    for (word, bit) in compared.iter().flat_map(|&((old, new), _)| [old, new]).filter_map(|lit| netlist.sum_bit(lit)) {
         let width = rewriter.widths.entry(word).or_default();
         *width = (*width).max(bit as usize + 1);
     }
@@ -68,13 +67,9 @@ pub fn check(netlist: &Netlist, rules: Rules, pairs: &[((Lit, Lit), bool)], budg
     Ok(())
 }
 
-fn word_bit(netlist: &Netlist, lit: Lit) -> Option<(u32, u32)> {
-    if let Gate::WordBit { word, bit } = netlist.gate(lit) { Some((word, bit)) } else { None }
-}
-
 impl Rewriter<'_> {
     fn form(&mut self, lit: Lit) -> Checked<Vec<Atom>> {
-        let sum = match word_bit(self.netlist, lit) {
+        let sum = match self.netlist.sum_bit(lit) {
             Some((word, bit)) => Sum::of(&self.word_form(word, bit)?).inverted_if(lit.is_negated())?,
             None => self.value(lit)?,
         };

@@ -13,7 +13,7 @@ use crate::Failure;
 use crate::rewrite::cells::{interpolate, selected};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
-use sumcarry_netlist::{Gate, Lit, Netlist, Operand, Word};
+use sumcarry_netlist::{Gate, Lit, Netlist, Operand, Product, Word};
 use sumcarry_source::Budget;
 
 /// Node `n` is variable `2n + 1`. The carry of an adder is variable `2n`, where `n` is the older of the adder's
@@ -46,8 +46,6 @@ pub struct Reduction<'a> {
     is_inverted: Vec<bool>,
     /// The variables that were inverted since the last [`Self::settle`].
     inversions: Vec<Variable>,
-    /// The terms that may still be made. A long one counts as several.
-    pub work: usize,
     taken: Vec<u32>,
     budget: &'a Budget<'a>,
 }
@@ -59,7 +57,9 @@ fn multiply(mut a: &[Variable], b: impl Iterator<Item = Variable>, product: &mut
         while let [x, rest @ ..] = a
             && *x >= y
         {
-            product.extend((*x != y).then_some(*x));
+            if *x != y {
+                product.push(*x);
+            }
             a = rest;
         }
         product.push(y);
@@ -70,29 +70,57 @@ fn multiply(mut a: &[Variable], b: impl Iterator<Item = Variable>, product: &mut
 impl<'a> Reduction<'a> {
     /// `left - right`. A side that is the bits of a word, in order, is taken as that word. Then the right one may
     /// leave out its low bits.
-    pub fn new(
+    pub fn new(netlist: &'a Netlist, [left, right]: [&[Lit]; 2], budget: &'a Budget<'a>) -> Result<Self, Failure> {
+        let mut reduction = Reduction::zero(netlist, left.len(), budget);
+        reduction.add_side(left, 0, 1)?;
+        reduction.add_side(right, left.len().checked_sub(right.len()).expect("the left is the wider") as u32, -1)?;
+        reduction.settle();
+        Ok(reduction)
+    }
+
+    /// A sum of products modulo `2^width`, in which the bits of a word are plain variables.
+    pub fn of_sum(
         netlist: &'a Netlist,
-        [left, right]: [&[Lit]; 2],
-        work: usize,
+        products: &[Product],
+        width: usize,
         budget: &'a Budget<'a>,
     ) -> Result<Self, Failure> {
+        budget.spend(netlist.node_count())?;
+        let mut reduction = Reduction::zero(netlist, width, budget);
+        for product in products {
+            reduction.add_product(&[], product.coefficient.clone(), &product.factors)?;
+        }
+        reduction.settle();
+        Ok(reduction)
+    }
+
+    fn zero(netlist: &'a Netlist, width: usize, budget: &'a Budget<'a>) -> Self {
         let mut reduction = Reduction {
             netlist,
-            polynomial: Polynomial::new(left.len(), 2 * netlist.node_count()),
+            polynomial: Polynomial::new(width, 2 * netlist.node_count()),
             carries: FxHashMap::default(),
             is_inverted: vec![false; 2 * netlist.node_count()],
             inversions: Vec::new(),
-            work,
             taken: Vec::new(),
             budget,
         };
         for (node, gate) in netlist.gates().iter().enumerate().filter(|(_, gate)| gate.is_adder()) {
             reduction.carries.entry(gate.operands()).or_insert(2 * node as u32);
         }
-        reduction.add_side(left, 0, 1)?;
-        reduction.add_side(right, left.len().checked_sub(right.len()).expect("the left is the wider") as u32, -1)?;
-        reduction.settle();
-        Ok(reduction)
+        reduction
+    }
+
+    /// Whether nothing is left after these steps.
+    pub fn ends_in_zero(&mut self, steps: &[Step]) -> Result<bool, Failure> {
+        for &step in steps {
+            self.apply(step)?;
+            self.settle();
+        }
+        Ok(self.polynomial.term_count() == 0)
+    }
+
+    pub fn budget(&self) -> &Budget<'a> {
+        self.budget
     }
 
     pub fn polynomial(&self) -> &Polynomial {
@@ -123,6 +151,7 @@ impl<'a> Reduction<'a> {
         }
         operands.sort_unstable_by(|a, b| b.cmp(a));
         operands.dedup();
+        debug_assert!(operands.iter().all(|&operand| operand < variable), "a variable is defined by smaller ones");
         operands
     }
 
@@ -146,7 +175,9 @@ impl<'a> Reduction<'a> {
         let (mark, inversions) = (self.polynomial.mark(), self.inversions.len());
         let seen = look(self);
         self.polynomial.undo(mark);
-        self.inversions.drain(inversions..).for_each(|variable| self.is_inverted[variable as usize] ^= true);
+        for variable in self.inversions.drain(inversions..) {
+            self.is_inverted[variable as usize] ^= true;
+        }
         seen
     }
 
@@ -201,8 +232,8 @@ impl<'a> Reduction<'a> {
     }
 
     fn add(&mut self, monomial: &[Variable], coefficient: &[u32], factor: i16) -> Result<(), Failure> {
-        self.work = self.work.checked_sub(1 + (monomial.len() + coefficient.len()) / 10).ok_or(Failure::TooLarge)?;
-        self.budget.spend(4 + coefficient.len() + monomial.len() / 4)?;
+        debug_assert!(monomial.is_sorted_by(|a, b| a > b), "a monomial descends, with no variable twice");
+        self.budget.spend(4 + coefficient.len() + monomial.len() * 3 / 4)?;
         self.polynomial.add(monomial, coefficient, factor)
     }
 
@@ -244,7 +275,7 @@ impl<'a> Reduction<'a> {
 
 /// The word whose bits these are, in order, from bit `lowest` up.
 pub fn whole_word<'a>(netlist: &'a Netlist, bits: &[Lit], lowest: u32) -> Option<&'a Word> {
-    let Gate::WordBit { word, .. } = netlist.gate(*bits.first()?) else { return None };
+    let (word, _) = netlist.sum_bit(*bits.first()?)?;
     let in_place = |(bit, &lit): (u32, &Lit)| !lit.is_negated() && netlist.gate(lit) == Gate::WordBit { word, bit };
     (lowest..).zip(bits).all(in_place).then(|| &netlist.words()[word as usize])
 }

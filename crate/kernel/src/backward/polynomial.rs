@@ -232,7 +232,9 @@ impl Polynomial {
             let Entry { start, hash, older, .. } = self.entries[entry];
             let chain = self.chain(hash);
             self.chains[chain] = older;
-            self.variables.drain(start as usize..).for_each(|variable| _ = self.occurrences[variable as usize].pop());
+            for variable in self.variables.drain(start as usize..) {
+                self.occurrences[variable as usize].pop();
+            }
         }
         self.entries.truncate(entries);
         self.limbs.truncate(entries * self.limb_count());

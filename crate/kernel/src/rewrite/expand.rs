@@ -32,6 +32,7 @@ pub(super) struct Expansion {
 impl Rewriter<'_> {
     /// The canonical sum that equals a literal. The bit of a word stands for itself.
     pub(super) fn value(&mut self, lit: Lit) -> Result<Vec<Term>, Failure> {
+        assert!(self.missing.is_empty(), "a rewriter that has failed is not asked again");
         let mut sum = Vec::new();
         loop {
             self.add_lit(&mut sum, lit, 1)?;
@@ -100,7 +101,9 @@ impl Rewriter<'_> {
 
     fn expansion(&mut self, set: SetId) -> Option<Rc<Expansion>> {
         let found = self.expansions[set.0 as usize].clone();
-        self.missing.extend(found.is_none().then_some(Missing::Set(set)));
+        if found.is_none() {
+            self.missing.push(Missing::Set(set));
+        }
         found
     }
 
@@ -119,7 +122,9 @@ impl Rewriter<'_> {
                 }
             }
         }
-        sum.extend(lit.is_negated().then_some(Atom::ONE.times(factor)));
+        if lit.is_negated() {
+            sum.push(Atom::ONE.times(factor));
+        }
         Ok(())
     }
 
@@ -165,12 +170,11 @@ impl Rewriter<'_> {
         let start = sum.len();
         self.scratch.clear();
         for &(mask, coefficient) in polynomial.iter() {
-            self.scratch.push(Atom(mask.count_ones()));
             append_sorted(&mut self.scratch, &atoms, mask);
             sum.push(Atom::ONE.times(coefficient.checked_mul(factor).ok_or(Failure::TooLarge)?));
         }
-        let mut terms = sum[start..].iter_mut();
-        self.canonical.products(&self.scratch, |atom| terms.next().into_iter().for_each(|term| term.atom = atom));
+        let lengths = polynomial.iter().map(|&(mask, _)| mask.count_ones() as usize);
+        self.canonical.products(&self.scratch, lengths, &mut sum[start..]);
         if self.events.is_some() {
             let terms = sum[start..].iter().map(|term| term.atom.times(term.coefficient / factor)).collect();
             self.note_cell(lit, terms)?;
@@ -201,7 +205,9 @@ impl Rewriter<'_> {
         let mut values: Vec<Rc<[Term]>> = Vec::new();
         for (index, &leaf) in self.cells.leaves.iter().enumerate() {
             let known = self.outputs.get(&leaf).cloned();
-            self.missing.extend((known.is_none() && needed >> index & 1 == 1).then_some(Missing::Output(leaf)));
+            if known.is_none() && needed >> index & 1 == 1 {
+                self.missing.push(Missing::Output(leaf));
+            }
             values.push(known.unwrap_or_default());
         }
         if self.missing.len() > depth {
@@ -219,7 +225,9 @@ impl Rewriter<'_> {
         let mut terms = Vec::new();
         if size > MAX_MULTIPLIED_TERMS {
             terms.push(self.canonical.cell(lit.positive()).times(if lit.is_negated() { -1 } else { 1 }));
-            terms.extend(lit.is_negated().then_some(Atom::ONE.times(1)));
+            if lit.is_negated() {
+                terms.push(Atom::ONE.times(1));
+            }
         } else {
             for (mask, coefficient) in kept {
                 let mut product = vec![self.monomial(atoms, mask & !adders).times(coefficient)];

@@ -17,9 +17,8 @@ pub use terms::{Atom, SetId, Shape, Term, Terms, UNBOUNDED};
 use crate::Failure;
 use crate::limits::MAX_TERM_BYTES;
 use rustc_hash::FxHashMap;
-use std::cell::Cell;
 use std::rc::Rc;
-use sumcarry_netlist::{Gate, Lit, Netlist};
+use sumcarry_netlist::{Lit, Netlist};
 use sumcarry_source::{Budget, Stop};
 
 #[derive(Clone, Copy, Debug)]
@@ -29,20 +28,17 @@ pub struct Rules {
     pub small_carries: bool,
     /// The bits of a term's hash that are used. No verdict depends on it; tests and benchmarks show that.
     pub hash_mask: u32,
-    /// The work, roughly in terms, after which the rewriter gives up.
-    pub work: usize,
     pub record_events: bool,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        Rules { small_carries: false, hash_mask: u32::MAX, work: usize::MAX, record_events: false }
+        Rules { small_carries: false, hash_mask: u32::MAX, record_events: false }
     }
 }
 
 struct Meter<'a> {
     budget: &'a Budget<'a>,
-    left: Cell<usize>,
 }
 
 impl Meter<'_> {
@@ -51,7 +47,6 @@ impl Meter<'_> {
         if bytes > MAX_TERM_BYTES {
             return Err(Stop::Memory.into());
         }
-        self.left.set(self.left.get().checked_sub(work).ok_or(Failure::TooLarge)?);
         Ok(self.budget.spend(work)?)
     }
 }
@@ -94,16 +89,14 @@ impl<'a> Rewriter<'a> {
         rules: Rules,
         budget: &'a Budget<'a>,
     ) -> Result<Self, Failure> {
-        let meter = Meter { budget, left: Cell::new(rules.work) };
+        let meter = Meter { budget };
         let mut events = rules.record_events.then(Vec::new);
         let new_terms = || Terms::new(netlist.node_count(), rules.hash_mask);
         let roots = pairs.iter().flat_map(|&(a, b)| [a, b]);
         let tree = tree::Tree::build(netlist, roots, new_terms(), &meter, &mut events)?;
         let mut witnesses = FxHashMap::<_, Vec<Lit>>::default();
         for &(a, b) in pairs {
-            if let Gate::WordBit { word, bit } = netlist.gate(b)
-                && !matches!(netlist.gate(a), Gate::WordBit { .. })
-            {
+            if let (None, Some((word, bit))) = (netlist.sum_bit(a), netlist.sum_bit(b)) {
                 witnesses.entry((word, bit)).or_default().push(a ^ b.is_negated());
             }
         }
@@ -129,6 +122,7 @@ impl<'a> Rewriter<'a> {
     /// The canonical forms of two literals: each is `s` of its set. After a failure the rewriter is of no further use.
     pub fn compare(&mut self, a: Lit, b: Lit) -> Result<[Vec<Atom>; 2], Failure> {
         let forms = [self.form(a)?, self.form(b)?];
+        debug_assert!(forms.iter().all(|form| form.is_sorted_by(|a, b| a < b)), "equal sets are equal lists");
         if let Some(events) = &mut self.events {
             events.push(Event::Compared {
                 lits: [a, b],

@@ -63,7 +63,7 @@ enum Stored {
 pub const UNBOUNDED: u32 = u32::MAX;
 
 /// What can be had of a set without reading it. Both parts follow a merge in constant time.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Summary {
     /// The exclusive or of the hashes of the atoms.
     pub hash: u64,
@@ -189,22 +189,20 @@ impl Terms {
         (factors.iter().fold(0, mix) >> 32) as u32 & self.hash_mask
     }
 
-    /// Interns many products, each led by its number of factors, and hands on the atom of each. In a large design
+    /// Interns many products, whose factors stand in one list, and makes each the atom of its term. In a large design
     /// each look-up misses the cache; touching all their slots first lets those misses overlap.
-    pub(super) fn products(&mut self, lists: &[Atom], mut each: impl FnMut(Atom)) {
-        let factor_lists = |mut rest| {
-            std::iter::from_fn(move || {
-                let (count, after): (&Atom, &[Atom]) = <[Atom]>::split_first(rest)?;
-                rest = &after[count.index()..];
-                Some(&after[..count.index()])
-            })
-        };
+    pub(super) fn products(&mut self, list: &[Atom], lengths: impl Iterator<Item = usize> + Clone, terms: &mut [Term]) {
+        let factor_lists = lengths.scan(0, |end, length| {
+            *end += length;
+            Some(&list[*end - length..*end])
+        });
         if self.product_table.is_large() {
-            std::hint::black_box(
-                factor_lists(lists).fold(0, |all, factors| all ^ self.product_table.touch(self.product_hash(factors))),
-            );
+            let slots = factor_lists.clone().map(|factors| self.product_table.touch(self.product_hash(factors)));
+            std::hint::black_box(slots.fold(0, |all, slot| all ^ slot));
         }
-        factor_lists(lists).for_each(|factors| each(self.product(factors)));
+        for (term, factors) in terms.iter_mut().zip(factor_lists) {
+            term.atom = self.product(factors);
+        }
     }
 
     /// The product of cells and carries that are sorted, with no bit twice.
@@ -217,6 +215,8 @@ impl Terms {
         if let Some(id) = self.product_table.find(hash, |id| self.shape(Atom(id)) == Shape::Product(factors)) {
             return Atom(id);
         }
+        debug_assert!(factors.is_sorted_by(|&a, &b| a < b || a == b && self.bound(a) > 1), "sorted, no bit twice");
+        debug_assert!(factors.iter().all(|&factor| matches!(self.shape(factor), Shape::Cell(_) | Shape::Carry(_))));
         let bound = factors.iter().fold(1u32, |bound, &factor| bound.saturating_mul(self.bound(factor)));
         self.factors.push(Atom(factors.len() as u32));
         let atom = self.new_atom(Stored::Product(self.factors.len() as u32), bound);
@@ -249,6 +249,9 @@ impl Terms {
     /// Stores a set that `find_set` did not find. Without a `carry` from some rule, its carry is a new atom.
     #[inline]
     pub(super) fn add_set(&mut self, atoms: &[Atom], summary: Summary, carry: Option<&[Term]>) -> SetId {
+        debug_assert!(atoms.is_sorted_by(|a, b| a < b), "a set is sorted, with no atom twice");
+        debug_assert!(summary == self.summarise(atoms), "a summary follows every merge");
+        debug_assert!(carry.is_none_or(is_collected));
         let (id, start) = (SetId(self.sets.len() as u32), self.carries.len());
         match carry {
             Some(carry) => self.carries.extend_from_slice(carry),
@@ -267,13 +270,17 @@ impl Terms {
     }
 
     pub(super) fn forget(&mut self, set: SetId) {
-        self.set_volume -= self.sets[set.0 as usize].atoms.take().map_or(0, |atoms| atoms.len());
+        if let Some(atoms) = self.sets[set.0 as usize].atoms.take() {
+            self.set_volume -= atoms.len();
+        }
     }
 
     /// Makes a sum of terms in any order: sorted, each atom once, no coefficient zero.
     pub(super) fn collect(&mut self, terms: &mut Vec<Term>) -> Result<(), Failure> {
         self.totals.resize(self.atoms.len(), 0);
-        terms.iter().for_each(|term| self.totals[term.atom.index()] += i64::from(term.coefficient));
+        for term in terms.iter() {
+            self.totals[term.atom.index()] += i64::from(term.coefficient);
+        }
         let mut fits = true;
         terms.retain_mut(|term| {
             let total = std::mem::take(&mut self.totals[term.atom.index()]);
@@ -321,8 +328,14 @@ impl Terms {
 /// Small enough that negating or doubling a coefficient of a sum cannot overflow.
 const MAX_COEFFICIENT: i64 = 1 << 28;
 
+/// What [`Terms::collect`] makes of a sum.
+fn is_collected(sum: &[Term]) -> bool {
+    sum.is_sorted_by(|a, b| a.atom < b.atom) && sum.iter().all(|term| term.coefficient != 0)
+}
+
 /// Splits a sum as `2E + O` in place: `sum` becomes `E`, and `O` is put in `odd`.
 pub(super) fn split(sum: &mut Vec<Term>, odd: &mut Vec<Atom>) {
+    debug_assert!(is_collected(sum));
     odd.clear();
     sum.retain_mut(|term| {
         if term.coefficient & 1 == 1 {

@@ -36,7 +36,7 @@ fn check(netlist: &Netlist, pairs: &[(Lit, Lit)], rules: Rules, random: &mut Ran
     let budget = Budget::unlimited();
     let mut rewriter = Rewriter::new(netlist, pairs, Rules { record_events: true, ..rules }, &budget).unwrap();
     let forms = pairs.iter().map_while(|&(a, b)| rewriter.compare(a, b).ok());
-    let equal = forms.filter(|[a, b]| a == b).count();
+    let equal = budget.with_fuel(300_000, || forms.filter(|[a, b]| a == b).count());
     let record = rewriter.finish();
     let mut simulation = Simulation::<1>::default();
     // Patterns 0 and 1 are all zeros and all ones, where the bounds are tight.
@@ -80,7 +80,7 @@ fn check(netlist: &Netlist, pairs: &[(Lit, Lit)], rules: Rules, random: &mut Ran
 
 fn random_rules(random: &mut Random) -> Rules {
     let hash_mask = *random.pick(&[u32::MAX, 3]);
-    Rules { small_carries: random.coin(), hash_mask, work: 300_000, ..Rules::default() }
+    Rules { small_carries: random.coin(), hash_mask, ..Rules::default() }
 }
 
 #[test]
@@ -117,11 +117,11 @@ fn an_extended_product_plus_an_addend_meets_its_specification() {
             bits: (first..first + 2 + random.below(6)).map(|number| netlist.input(number)).collect(),
             signed: random.coin(),
         });
-        let inner = Word { products: vec![product(1, &[&a, &b])] };
+        let inner = Word::sum(vec![product(1, &[&a, &b])]);
         let inner =
             Operand { bits: inner.compute(a.bits.len() + b.bits.len(), &mut netlist), signed: a.signed || b.signed };
         let (scale, constant) = (*random.pick(&[1, -1, 3]), random.below(9) as i32 - 4);
-        let with_addend = |first| Word { products: vec![first, product(1, &[&c]), product(constant, &[])] };
+        let with_addend = |first| Word::sum(vec![first, product(1, &[&c]), product(constant, &[])]);
         let actual = with_addend(product(scale, &[&inner])).compute(18, &mut netlist);
         let expected = netlist.word_bits(with_addend(product(scale, &[&a, &b])), 18);
         let pairs: Vec<_> = actual.into_iter().zip(expected).collect();

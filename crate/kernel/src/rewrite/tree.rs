@@ -56,7 +56,9 @@ impl Tree {
         let mut readers = vec![0u32; nodes];
         let words = netlist.words().iter().flat_map(|word| word.operand_bits());
         let operands = netlist.gates().iter().flat_map(|gate| gate.operands());
-        operands.chain(words).chain(roots).for_each(|lit| readers[lit.node()] = readers[lit.node()].saturating_add(1));
+        for lit in operands.chain(words).chain(roots) {
+            readers[lit.node()] = readers[lit.node()].saturating_add(1);
+        }
         // A sum and its carry find each other through the adder last made on their youngest operand.
         let mut latest = vec![u32::MAX; nodes];
         let mut set_readers: Vec<u32> = Vec::new();
@@ -137,7 +139,9 @@ impl Tree {
                     *set = Some(id);
                 }
             }
-            loose.extend(operand.is_negated().then_some(Atom::ONE.times(1)));
+            if operand.is_negated() {
+                loose.push(Atom::ONE.times(1));
+            }
         }
         self.terms.collect(loose)?;
         split(loose, odd);

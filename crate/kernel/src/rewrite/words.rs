@@ -107,7 +107,7 @@ impl Rewriter<'_> {
 
     /// The set `O` for which the literal is `s(O)`. An output is a bit, so it equals `s` of its own value.
     pub(super) fn form(&mut self, lit: Lit) -> Result<Vec<Atom>, Failure> {
-        let sumcarry_netlist::Gate::WordBit { word, bit } = self.netlist.gate(lit) else {
+        let Some((word, bit)) = self.netlist.sum_bit(lit) else {
             return Ok(odd_atoms(&self.value(lit)?));
         };
         let mut form = self.word_form(word, bit)?;

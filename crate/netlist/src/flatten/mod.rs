@@ -195,6 +195,16 @@ impl<'a> Flattener<'a> {
 /// A module without state as a function: a netlist whose input `n` is its input bit `n`, and the value of each of its
 /// output bits. `None` for a module with a register, a latch or a loop.
 pub fn module_function(design: &Design, index: usize, budget: &Budget) -> Result<Option<(Netlist, Vec<Lit>)>, Stop> {
+    let flat = flatten_module(design, index, budget)?;
+    Ok(flat.map(|(netlist, outputs, _)| (netlist, outputs.iter().map(|bit| bit.value).collect())))
+}
+
+/// As [`module_function`], with where each output bit is undefined, and the way back to the module's instances.
+pub fn flatten_module(
+    design: &Design,
+    index: usize,
+    budget: &Budget,
+) -> Result<Option<(Netlist, Vec<Bit>, Flattened)>, Stop> {
     let mut flattener = Flattener::of_module(design, index, &Schedule::default(), budget)?;
     let has_state = |module: &crate::Module| !module.registers.is_empty() || !module.latches.is_empty();
     if flattener.result.hierarchy.scopes.iter().any(|scope| has_state(&design.modules[scope.module as usize])) {
@@ -203,8 +213,12 @@ pub fn module_function(design: &Design, index: usize, budget: &Budget) -> Result
     let module = &design.modules[index];
     flattener.netlist = Netlist::new(module.inputs.len());
     flattener.port_inputs = vec![(1..=module.inputs.len()).map(|node| Some(Lit::of(node))).collect()];
-    let outputs = module.outputs.iter().map(|&local| Ok(flattener.evaluate(0, local)?.value));
-    let outputs = outputs.collect::<Result<Vec<Lit>, Stop>>()?;
+    for meaning in flattener.result.inputs.clone() {
+        if let InputMeaning::Port { port, bit, .. } = meaning {
+            flattener.result.inputs[(module.ports[port].first + bit) as usize] = meaning;
+        }
+    }
+    let outputs = module.outputs.iter().map(|&local| flattener.evaluate(0, local)).collect::<Result<_, _>>()?;
     let (netlist, flattened) = flattener.finish();
-    Ok((!flattened.hierarchy.has_loop).then_some((netlist, outputs)))
+    Ok((!flattened.hierarchy.has_loop).then_some((netlist, outputs, flattened)))
 }

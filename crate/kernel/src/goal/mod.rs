@@ -4,14 +4,24 @@
 //! only in a way that it has checked: mostly by *merging* a node into an equal literal, which takes effect at the next
 //! [`Goal::rebuild`]. When the literal has become the constant 0, the goal's [`Theorem`] is complete. The caller
 //! chooses the steps and may choose badly; that costs a proof and never makes one.
+//!
+//! A step that runs out of fuel or memory leaves the goal fit for other steps: what it has logged, it has done. A copy of
+//! a goal is cheap, for it shares the netlist.
+
+mod facts;
+mod hypothesis;
+mod lemma;
+
+pub use facts::Facts;
+pub use lemma::{Obligation, ProvedLemma};
 
 use crate::backward::{Reduction, Step};
 use crate::claims::{ClaimBit, Claims};
 use crate::log::{Log, counted, gate_numbers, numbers};
 use crate::rewrite::{Atom, Record, Rewriter, Rules};
 use crate::sat::{Answer, Solver};
+use crate::shared::SharedNetlist;
 use crate::{Failure, Theorem, equal_within_cut, exhaustive};
-use std::borrow::Cow;
 use std::rc::Rc;
 use sumcarry_netlist::{Gate, Lit, Netlist, Origin, Renumbering, Replacements, Statement, Words, module_function};
 use sumcarry_source::{Budget, Stop};
@@ -40,8 +50,7 @@ pub struct Rewritten {
 
 pub struct Goal<'a> {
     statement: &'a Rc<Statement>,
-    /// Borrowed while it is still the problem's own.
-    netlist: Cow<'a, Netlist>,
+    netlist: SharedNetlist<'a>,
     violation: Lit,
     /// True until the first rebuild: the problem's literals still mean the same.
     original: bool,
@@ -49,6 +58,7 @@ pub struct Goal<'a> {
     merges: Replacements,
     solver: Option<Solver<'a>>,
     log: Log,
+    lemma_proofs: lemma::Proofs,
     /// Shared by the goals that must prove the same thing.
     lineage: Rc<()>,
     /// The input literals that are taken as 1, by a split or by [`Goal::restrict`].
@@ -65,6 +75,7 @@ impl Clone for Goal<'_> {
             merges: self.merges.clone(),
             solver: None,
             log: self.log.clone(),
+            lemma_proofs: self.lemma_proofs.clone(),
             lineage: self.lineage.clone(),
             ..*self
         }
@@ -76,13 +87,14 @@ impl<'a> Goal<'a> {
         let problem = &statement.problem;
         Goal {
             statement,
-            netlist: Cow::Borrowed(&problem.netlist),
+            netlist: SharedNetlist::Borrowed(&problem.netlist),
             violation: problem.violation,
             claims: Claims::of(problem),
             original: true,
             merges: Replacements::default(),
             solver: None,
             log: Log(write_certificate.then(String::new)),
+            lemma_proofs: Default::default(),
             lineage: Rc::new(()),
             case: Vec::new(),
             budget,
@@ -101,8 +113,18 @@ impl<'a> Goal<'a> {
         self.violation == Lit::FALSE
     }
 
+    /// The lines of the certificate so far, if one is being written. They prove nothing until the goal is closed.
+    pub fn steps(&self) -> Option<&str> {
+        self.log.0.as_deref()
+    }
+
     pub fn has_merges(&self) -> bool {
         !self.merges.is_empty()
+    }
+
+    /// What the next rebuild is to put in the place of a literal.
+    pub fn merged_into(&self, lit: Lit) -> Option<Lit> {
+        self.merges.get(lit.node()).map(|new| new ^ lit.is_negated())
     }
 
     /// For each claim, its bits.
@@ -116,12 +138,13 @@ impl<'a> Goal<'a> {
             statement: self.statement.clone(),
             proved_bits: claims.proved(),
             closed_case: self.is_closed().then_some(self.case),
-            steps: self.log.0,
+            steps: self.log.0.map(|steps| self.lemma_proofs.before(steps)),
         }
     }
 
     /// Adds the gates by which `longer` extends this goal's netlist. New gates change nothing that exists.
     pub fn extend(&mut self, longer: &Netlist) {
+        debug_assert!(longer.gates().starts_with(self.netlist.gates()), "the netlist is an extension");
         for node in self.netlist.node_count()..longer.node_count() {
             let gate = longer.gates()[node];
             let made = self.gate(gate, longer.origin_of(Lit::of(node)));
@@ -162,9 +185,9 @@ impl<'a> Goal<'a> {
                 .chain([gates.len() as u32].into_iter().chain(gates.iter().flat_map(|&gate| gate_numbers(gate))))
                 .chain(model.outputs.iter().flat_map(|&(bit, lit)| [bit as u32, lit.0])),
         );
-        if let Cow::Borrowed(netlist) = self.netlist {
+        if let SharedNetlist::Borrowed(netlist) = self.netlist {
             // An adder takes two gates where its module took five or more.
-            self.netlist = Cow::Owned(netlist.with_room(netlist.node_count() / 3));
+            self.netlist = SharedNetlist::new(netlist.with_room(netlist.node_count() / 3));
         }
         let (netlist, mut instances) = (self.netlist.to_mut(), 0);
         for scope in
@@ -176,7 +199,7 @@ impl<'a> Goal<'a> {
                 if model.outputs.iter().all(|&(bit, _)| found(module.outputs[bit]).is_none_or(Lit::is_constant)) {
                     continue;
                 }
-                self.budget.spend(model.netlist.node_count())?;
+                self.budget.uninterrupted(|| self.budget.spend(model.netlist.node_count()))?;
                 netlist.origin = hierarchy.output_origin(design, scope, model.outputs[0].0);
                 let input = |number: usize| found(Lit::of(module.inputs[number] as usize)).unwrap_or(Lit::FALSE);
                 netlist.instantiate(&model.netlist, input, &mut lits);
@@ -204,7 +227,9 @@ impl<'a> Goal<'a> {
     ) -> Result<Vec<bool>, Failure> {
         let equal = equal_within_cut(&self.netlist, leaves, pairs, max_nodes, self.budget)?;
         let proved = || pairs.iter().zip(&equal).filter(|(_, equal)| **equal).map(|(&pair, _)| pair);
-        proved().for_each(|(old, new)| self.merges.unite(&self.netlist, old, new));
+        for (old, new) in proved() {
+            self.merges.unite(&self.netlist, old, new);
+        }
         if equal.contains(&true) {
             self.log.step("cut", counted(leaves).chain(proved().flat_map(|(old, new)| [old.0, new.0])));
         }
@@ -225,7 +250,13 @@ impl<'a> Goal<'a> {
         let mut differences = 0;
         for (index, &(old, new)) in pairs.iter().enumerate() {
             self.budget.advance(pairs.len() + index, 2 * pairs.len());
-            let Ok(forms) = rewriter.compare(old, new).map_err(|reason| failure = Some(reason)) else { break };
+            let forms = match rewriter.compare(old, new) {
+                Ok(forms) => forms,
+                Err(reason) => {
+                    failure = Some(reason);
+                    break;
+                }
+            };
             equal[index] = forms[0] == forms[1];
             if !equal[index] {
                 first_difference.get_or_insert((index, forms));
@@ -239,7 +270,9 @@ impl<'a> Goal<'a> {
         let wanted = wanted(&equal).into_iter().chain(std::iter::repeat(false));
         let merged: Vec<bool> = equal.iter().zip(wanted).map(|(&equal, wanted)| equal && wanted).collect();
         let listed = || pairs.iter().zip(&merged);
-        listed().filter(|(_, merged)| **merged).for_each(|(&(old, new), _)| self.merges.unite(&self.netlist, old, new));
+        for (&(old, new), _) in listed().filter(|(_, merged)| **merged) {
+            self.merges.unite(&self.netlist, old, new);
+        }
         if merged.contains(&true) {
             let listed = listed().flat_map(|((old, new), &merged)| [old.0, new.0, merged.into()]);
             self.log.step("rewrite", [rules.small_carries.into()].into_iter().chain(listed));
@@ -250,15 +283,13 @@ impl<'a> Goal<'a> {
     /// Merges each bit of `old` into that of `new`, if the steps reduce the difference of the two numbers to zero.
     /// If `new` is the high bits of a word, `old` has all its bits.
     pub fn merge_words(&mut self, old: &[Lit], new: &[Lit], steps: &[Step]) -> Result<bool, Failure> {
-        let mut reduction = Reduction::new(&self.netlist, [old, new], usize::MAX, self.budget)?;
-        for &step in steps {
-            reduction.apply(step)?;
-            reduction.settle();
-        }
-        let is_zero = reduction.polynomial().term_count() == 0;
+        let mut reduction = Reduction::new(&self.netlist, [old, new], self.budget)?;
+        let is_zero = reduction.ends_in_zero(steps)?;
         if is_zero {
             let compared = &old[old.len() - new.len()..];
-            compared.iter().zip(new).for_each(|(&old, &new)| self.merges.unite(&self.netlist, old, new));
+            for (&old, &new) in compared.iter().zip(new) {
+                self.merges.unite(&self.netlist, old, new);
+            }
             self.log.step("backward", counted(old).chain(counted(new)).chain(steps.iter().map(|step| step.number())));
         }
         Ok(is_zero)
@@ -266,17 +297,7 @@ impl<'a> Goal<'a> {
 
     /// Merges `old` into `new` if no input tells them apart, within so many conflicts.
     pub fn merge_by_sat(&mut self, old: Lit, new: Lit, conflicts: u64) -> Result<Answer, Stop> {
-        let solver = self.solver.get_or_insert_with(|| Solver::new(self.budget, self.log.0.is_some()));
-        for differing in [[old, !new], [!old, new]] {
-            match solver.solve(&self.netlist, &differing, conflicts)? {
-                Answer::Unsatisfiable => {}
-                other => return Ok(other),
-            }
-        }
-        solver.take_lemmas().iter().for_each(|lemma| self.log.step("lemma", numbers(lemma)));
-        self.log.step("sat", [old.0, new.0]);
-        self.merges.unite(&self.netlist, old, new);
-        Ok(Answer::Unsatisfiable)
+        self.merge_given(&[], old, new, conflicts)
     }
 
     /// Closes the goal, or returns an input that violates it. Words must have been lowered.
@@ -292,7 +313,8 @@ impl<'a> Goal<'a> {
     /// Applies the merges, and drops what the violation no longer depends on.
     pub fn rebuild(&mut self, words: Words) -> Result<Renumbering, Stop> {
         let merges = std::mem::take(&mut self.merges);
-        let (netlist, map) = self.netlist.rebuild(&[self.violation], merges, words, self.budget)?;
+        let (netlist, map) =
+            self.budget.uninterrupted(|| self.netlist.rebuild(&[self.violation], merges, words, self.budget))?;
         self.log.step(
             match words {
                 Words::Keep => "rebuild",
@@ -301,9 +323,11 @@ impl<'a> Goal<'a> {
             },
             [],
         );
+        assert_eq!(netlist.input_count(), self.netlist.input_count(), "inputs keep their numbers");
+        assert!(words != Words::Lower || netlist.words().is_empty(), "lowering leaves no word");
         self.violation = map.get(self.violation).expect("the root is copied");
         self.claims.renumber(&map);
-        (self.netlist, self.original, self.solver) = (Cow::Owned(netlist), false, None);
+        (self.netlist, self.original, self.solver) = (SharedNetlist::new(netlist), false, None);
         Ok(map)
     }
 
@@ -311,19 +335,14 @@ impl<'a> Goal<'a> {
     /// Returns those input literals, which are now 1. There must be no merges waiting.
     pub fn fix_forced_inputs(&mut self) -> Result<Option<(Vec<Lit>, Renumbering)>, Stop> {
         assert!(self.merges.is_empty());
-        let (mut forced, mut stack, mut seen) = (Vec::new(), vec![self.violation], rustc_hash::FxHashSet::default());
-        while let Some(lit) = stack.pop() {
-            match self.netlist.gate(lit) {
-                _ if !seen.insert(lit.node()) => {}
-                Gate::Input(_) => forced.push(lit),
-                Gate::And(a, b) if !lit.is_negated() => stack.extend([a, b]),
-                _ => {}
-            }
-        }
+        let mut forced = self.netlist.conjuncts(&[self.violation]);
+        forced.retain(|&lit| matches!(self.netlist.gate(lit), Gate::Input(_)));
         if forced.is_empty() {
             return Ok(None);
         }
-        forced.iter().for_each(|&lit| self.merges.insert(lit, Lit::TRUE));
+        for &lit in &forced {
+            self.merges.insert(lit, Lit::TRUE);
+        }
         self.log.step("fix", numbers(&forced));
         Ok(Some((forced, self.rebuild(Words::Keep)?)))
     }
@@ -332,18 +351,21 @@ impl<'a> Goal<'a> {
     pub fn restrict(&self, case: &[Lit]) -> Result<(Goal<'a>, Renumbering), Stop> {
         assert!(self.merges.is_empty() && case.iter().all(|&lit| matches!(self.netlist.gate(lit), Gate::Input(_))));
         let mut fixed = Replacements::default();
-        case.iter().for_each(|&lit| fixed.insert(lit, Lit::TRUE));
+        for &lit in case {
+            fixed.insert(lit, Lit::TRUE);
+        }
         let (netlist, map) = self.netlist.rebuild(&[self.violation], fixed, Words::Keep, self.budget)?;
         let mut claims = self.claims.apart();
         claims.renumber(&map);
         let goal = Goal {
-            netlist: Cow::Owned(netlist),
+            netlist: SharedNetlist::new(netlist),
             violation: map.get(self.violation).expect("the root is copied"),
             original: false,
             claims,
             merges: Replacements::default(),
             solver: None,
             log: Log(self.log.0.as_ref().filter(|_| !case.is_empty()).map(|_| String::new())),
+            lemma_proofs: Default::default(),
             lineage: Rc::new(()),
             case: [&self.case, case].concat(),
             ..*self
@@ -351,23 +373,30 @@ impl<'a> Goal<'a> {
         Ok((goal, map))
     }
 
-    /// Closes the goal if `solve` closes both of its cases: the input literal at 1, then its inverse at 1. `solve`
-    /// gets each case with that literal and the case's renumbering, and returns the case, or a reason to give up.
+    /// Closes the goal if `solve` closes both of its cases: the signal at 1, then its inverse at 1. An input becomes a
+    /// constant, and the case is renumbered; any other signal becomes a hypothesis. `solve` gets each case with that
+    /// literal and the renumbering, and returns the case, or a reason to give up.
     pub fn split<E: From<Stop>>(
         &mut self,
-        input: Lit,
-        mut solve: impl FnMut(Goal<'a>, Lit, Renumbering) -> Result<Goal<'a>, E>,
+        signal: Lit,
+        mut solve: impl FnMut(Goal<'a>, Lit, Option<Renumbering>) -> Result<Goal<'a>, E>,
     ) -> Result<(), E> {
+        let is_input = matches!(self.netlist.gate(signal), Gate::Input(_));
         let mut log = self.log.clone();
-        log.step("split", [input.0]);
-        for lit in [input, !input] {
-            let (case, map) = self.restrict(&[lit])?;
+        log.step(if is_input { "split" } else { "suppose" }, [signal.0]);
+        for lit in [signal, !signal] {
+            let (case, map) = match is_input {
+                true => self.restrict(&[lit]).map(|(case, map)| (case, Some(map)))?,
+                false => (self.suppose(lit), None),
+            };
             let lineage = case.lineage.clone();
             let solved = solve(case, lit, map)?;
             if !solved.is_closed() || !Rc::ptr_eq(&solved.lineage, &lineage) {
                 return Ok(());
             }
-            log.0.iter_mut().zip(&solved.log.0).for_each(|(text, steps)| text.push_str(steps));
+            if let (Some(text), Some(steps)) = (&mut log.0, &solved.log.0) {
+                text.push_str(steps);
+            }
             log.step("closed", []);
         }
         (self.violation, self.log) = (Lit::FALSE, log);
