@@ -7,6 +7,8 @@ pub const INDEX: &str = "spec-index";
 pub const NOT_CONSTANT: &str = "spec-not-constant";
 /// A shift or power whose right side may be negative.
 pub const NEGATIVE: &str = "spec-negative";
+/// A divisor that can be 0 where the result is used.
+pub const ZERO_DIVISOR: &str = "spec-zero-divisor";
 /// An expression without a width, where one is needed.
 pub const NO_WIDTH: &str = "spec-no-width";
 pub const CYCLE: &str = "spec-cycle";
@@ -27,5 +29,7 @@ pub const CONSTANT: &str = "spec-constant";
 pub const IMPLIED: &str = "spec-implied";
 /// A warning: the `&&` of `a = x && y` is part of the value, and joins no second claim.
 pub const CONJUNCT: &str = "spec-conjunct";
+/// A warning: an assumption reads a signal that the design computes inside, and so may hide a fault there.
+pub const INNER_ASSUMPTION: &str = "spec-inner-assumption";
 /// A warning: the ports of a second module are paired with the design's by their order.
 pub const POSITION: &str = "spec-position";

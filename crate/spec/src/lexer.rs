@@ -26,6 +26,18 @@ impl<'a> Token<'a> {
     pub fn name(&self) -> &'a str {
         self.text.strip_prefix('\\').unwrap_or(self.text)
     }
+
+    /// For a path, its first name and the rest, both without escapes.
+    pub fn path(&self) -> Option<(&'a str, String)> {
+        let (head, mut rest) = self.text.split_at(name_length(self.text)?);
+        let mut below = String::new();
+        while let Some((indices, after)) = rest.split_once('.') {
+            let name;
+            (name, rest) = after.split_at(name_length(after)?);
+            below = below + indices.trim_start() + "." + name.strip_prefix('\\').unwrap_or(name);
+        }
+        Some((head.strip_prefix('\\').unwrap_or(head), below.strip_prefix('.')?.to_owned()))
+    }
 }
 
 /// Longest first. Some are no operators of the language, and are here for the parser to say so.
@@ -37,7 +49,7 @@ const SYMBOLS: [&str; 44] = [
 
 /// A line break ends a statement, but not inside brackets or beside an operator that needs its other side.
 pub(crate) fn statements(text: &str, start: Pos) -> Result<Vec<Vec<Token<'_>>>, Diagnostic> {
-    let tokens = tokens(text, start)?;
+    let (tokens, _) = crate::lemma::cut_out(tokens(text, start)?)?;
     let is_operator = |token: &Token, but: &[&str]| token.class == Class::Symbol && !but.contains(&token.text);
     let (mut statements, mut open, mut depth) = (Vec::new(), Vec::<Token>::new(), 0usize);
     for (index, &token) in tokens.iter().enumerate() {
@@ -66,7 +78,7 @@ pub(crate) fn statements(text: &str, start: Pos) -> Result<Vec<Vec<Token<'_>>>, 
 }
 
 /// The last token is a `;`.
-fn tokens(text: &str, start: Pos) -> Result<Vec<Token<'_>>, Diagnostic> {
+pub(crate) fn tokens(text: &str, start: Pos) -> Result<Vec<Token<'_>>, Diagnostic> {
     let (mut tokens, mut rest) = (Vec::new(), text);
     loop {
         rest = rest.trim_start_matches(|c: char| c != '\n' && c.is_whitespace() || c == '\u{feff}');
@@ -84,12 +96,9 @@ fn tokens(text: &str, start: Pos) -> Result<Vec<Token<'_>>, Diagnostic> {
         } else if let Some(comment) = rest.strip_prefix("/*") {
             let unclosed = || Diagnostic::error(codes::SYNTAX, pos, "this comment has no closing `*/`");
             (None, comment.find("*/").ok_or_else(unclosed)? + 4)
-        } else if first == '\\' {
-            (Some(Class::Name), until(0, char::is_whitespace))
-        } else if starts_name(first) {
-            let mut end = until(0, |c| !continues_name(c));
-            while rest[end..].strip_prefix('.').is_some_and(|after| after.starts_with(starts_name)) {
-                end = until(end + 1, |c| !continues_name(c));
+        } else if let Some(mut end) = name_length(rest) {
+            while let Some(more) = next_in_path(&rest[end..]) {
+                end += more;
             }
             (Some(Class::Name), end)
         } else if first.is_ascii_digit() || starts_based(0) {
@@ -108,6 +117,26 @@ fn tokens(text: &str, start: Pos) -> Result<Vec<Token<'_>>, Diagnostic> {
         }
         rest = &rest[length..];
     }
+}
+
+/// Of the plain or escaped name with which a text begins.
+fn name_length(text: &str) -> Option<usize> {
+    let end = match text.chars().next()? {
+        '\\' => text.find(char::is_whitespace),
+        first if starts_name(first) => text.find(|c| !continues_name(c)),
+        _ => return None,
+    };
+    Some(end.unwrap_or(text.len()))
+}
+
+/// The length of `.sum` or `[3].sum`, if that comes next. An escaped name leaves a space before it.
+fn next_in_path(text: &str) -> Option<usize> {
+    let mut rest = text.trim_start_matches(' ');
+    while let Some(inside) = rest.strip_prefix('[') {
+        rest = inside.trim_start_matches(|c: char| c == '-' || c.is_ascii_digit()).strip_prefix(']')?;
+    }
+    let name = rest.strip_prefix('.')?;
+    Some(text.len() - name.len() + name_length(name)?)
 }
 
 fn starts_name(c: char) -> bool {

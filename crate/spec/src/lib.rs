@@ -4,18 +4,22 @@
 //! that graph and the design into one [`sumcarry_netlist::Problem`]. A text that names other modules needs each of its
 //! [`references`] to be [`attach`]ed to the design first.
 
+mod beyond;
 mod build;
 pub mod codes;
 mod graph;
+mod lemma;
 mod lexer;
 pub mod limits;
 mod parse;
 mod range;
 mod reference;
 
+pub use beyond::{Beyond, beyond_ports, tops_named};
 pub use build::{Compiled, Failure, Flat, PortRead, build, build_alone, build_on};
-pub use graph::{Bitwise, Graph, Id, Kind};
+pub use graph::{Bitwise, Graph, Id, Kind, Values};
+pub use lemma::{WrittenLemma, as_lemma, build_on_ports, written_lemmas};
 pub use lexer::written_name;
-pub use parse::{Condition, Equation, Specification, parse};
+pub use parse::{Asserted, Assumption, Condition, Equation, Specification, parse};
 pub use range::Range;
-pub use reference::{attach, references};
+pub use reference::attach;

@@ -16,6 +16,10 @@ pub const MAX_WORK: usize = 1 << 24;
 pub const MAX_TERMS: usize = 1 << 14;
 /// The one-bit products of all arithmetic together. A 1024x1024 product has a million.
 pub const MAX_PARTIAL_PRODUCTS: u64 = 1 << 27;
+/// The characters of an expression that a report quotes.
+pub const MAX_QUOTED: usize = 120;
+/// The signals inside the design that one specification reads.
+pub const MAX_PATHS: usize = 1024;
 pub const MAX_ERRORS: usize = 20;
 /// An input of at most this many bits is taken for a mode, and a wider one for an operand.
 pub const MAX_MODE_WIDTH: usize = 3;

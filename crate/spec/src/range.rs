@@ -71,6 +71,31 @@ impl Range {
         Range { low: product.low.max(BigInt::zero()), high: product.high }
     }
 
+    pub(crate) fn magnitude(&self) -> Range {
+        let (low, high) = (self.low.clone().max(-&self.high), self.high.clone().max(-&self.low));
+        Range { low: low.max(BigInt::zero()), high }
+    }
+
+    /// For numbers that are never negative, whatever their ranges allow. A divisor of 0 gives 0.
+    pub(crate) fn quotient(&self, divisor: &Range) -> Range {
+        let (dividend, divisor) = (self.magnitude(), divisor.magnitude());
+        match (divisor.low.is_zero(), divisor.high.is_zero()) {
+            (_, true) => Range::point(0),
+            (true, _) => Range { low: BigInt::zero(), high: dividend.high },
+            _ => Range { low: dividend.low / divisor.high, high: dividend.high / divisor.low },
+        }
+    }
+
+    /// For the same numbers. A divisor of 0 leaves the dividend.
+    pub(crate) fn remainder(&self, divisor: &Range) -> Range {
+        let (dividend, divisor) = (self.magnitude(), divisor.magnitude());
+        match (dividend.constant(), divisor.constant()) {
+            _ if divisor.low.is_zero() => Range { low: BigInt::zero(), high: dividend.high },
+            (Some(dividend), Some(divisor)) => Range::point(dividend % divisor),
+            _ => Range { low: BigInt::zero(), high: dividend.high.min(divisor.high - 1) },
+        }
+    }
+
     pub(crate) fn bitwise(&self, operator: Bitwise, other: &Range) -> Range {
         if let (Some(a), Some(b)) = (self.constant(), other.constant()) {
             return Range::point(match operator {

@@ -2,28 +2,8 @@
 //! become further ports, named `module.port`.
 
 use crate::codes;
-use crate::lexer::{self, Class};
 use sumcarry_netlist::{Design, Direction, Instance, Lit, Module, Name, Op, Port};
 use sumcarry_source::{Diagnostic, Pos};
-
-/// The modules that a specification names, each once, in the order of the text.
-pub fn references(design: &Design, text: &str, start: Pos) -> Vec<(String, Pos)> {
-    let mut found: Vec<(String, Pos)> = Vec::new();
-    for tokens in lexer::statements(text, start).unwrap_or_default() {
-        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.class == Class::Name) {
-            let module = match token.text.split_once('.') {
-                _ if index == 1 && tokens[0].text == "equals" => token.name(),
-                _ if token.text.starts_with('\\') => continue,
-                Some((module, _)) if design.top().ports.iter().all(|port| port.name != token.text) => module,
-                _ => continue,
-            };
-            if found.len() < crate::limits::MAX_ERRORS && found.iter().all(|(known, _)| known != module) {
-                found.push((module.to_owned(), token.pos));
-            }
-        }
-    }
-    found
-}
 
 /// Places the top module of `reference` inside that of `design`. `pos` is where the specification names it.
 /// Returns a warning if the inputs had to be paired by position.
@@ -94,7 +74,7 @@ pub(crate) fn paired_outputs(design: &Design, module: &str, pos: Pos) -> Result<
     };
     let (mut own, mut other) =
         (ports(top, Direction::Output, ""), ports(top, Direction::Output, &format!("{module}.")));
-    own.retain(|port| !is_attached(&top.ports[port.index]));
+    own.retain(|port| !is_attached(&top.ports[port.index]) && !design.probes.contains(&port.index));
     other.retain(|port| is_attached(&top.ports[port.index]));
     if other.is_empty() {
         return Err(Diagnostic::error(codes::REFERENCE, pos, format!("`{module}` has no output to compare with")));

@@ -12,6 +12,7 @@ pub const UNKNOWN_MACRO: &str = "unknown-macro";
 pub const MISSING_INCLUDE: &str = "missing-include";
 pub const UNKNOWN_MODULE: &str = "unknown-module";
 pub const UNKNOWN_NAME: &str = "unknown-name";
+pub const UNKNOWN_SIGNAL: &str = "unknown-signal";
 pub const UNKNOWN_PORT: &str = "unknown-port";
 pub const UNKNOWN_PARAMETER: &str = "unknown-parameter";
 pub const MISSING_PARAMETER: &str = "missing-parameter";

@@ -6,7 +6,7 @@ use crate::{Id, Kind};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use std::collections::BTreeMap;
-use sumcarry_netlist::{Lit, Operand, Product, Word};
+use sumcarry_netlist::{Bit, Lit, Operand, Product, Word};
 use sumcarry_source::Order;
 
 /// From the sorted operand numbers of each term to its coefficient.
@@ -75,15 +75,31 @@ impl Builder<'_> {
             let factors = factors.iter().map(|&factor| self.operands[factor].clone()).collect();
             word.products.push(Product { coefficient: coefficient >> shift, factors });
         }
+        bits.extend(self.word_bits(word, rest, cost)?);
+        Ok(bits)
+    }
+
+    /// Every bit that the range of a quotient needs.
+    #[inline(never)]
+    pub(super) fn quotient(&mut self, id: Id, dividend: &[Bit], divisor: &[Bit]) -> Result<Vec<Bit>, Halt> {
+        let undefined = self.any_undefined(&[dividend, divisor].concat());
+        // Each step of a division is a subtraction and a choice.
+        let cost = 2 * dividend.len() as u64 * divisor.len() as u64;
+        let bits =
+            self.word_bits(Word::quotient(values(dividend), values(divisor)), self.graph.range(id).width(), cost)?;
+        Ok(bits.into_iter().map(|value| Bit { value, undefined }).collect())
+    }
+
+    /// `cost` is in one-bit products.
+    fn word_bits(&mut self, word: Word, width: usize, cost: u64) -> Result<Vec<Lit>, Halt> {
         let word = self.netlist.add_word(word);
         let counted = self.word_costs.entry(word).or_default();
         self.partial_products = self.partial_products.saturating_add(cost.saturating_sub(*counted));
         *counted = cost.max(*counted);
         if self.partial_products > MAX_PARTIAL_PRODUCTS {
-            return Err(Halt::Limit(TooLarge("multiplies numbers that are too wide")));
+            return Err(Halt::Limit(TooLarge("multiplies or divides numbers that are too wide")));
         }
-        bits.extend((0..rest as u32).map(|bit| self.netlist.word_bit(word, bit)));
-        Ok(bits)
+        Ok((0..width as u32).map(|bit| self.netlist.word_bit(word, bit)).collect())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Every operator that is not arithmetic, as plain gates on the bits of its operands.
+//! Every operator that is no part of a polynomial, as plain gates on the bits of its operands.
 
 use super::{Builder, Halt, extended, needs, values};
 use crate::{Bitwise, Id, Kind};
@@ -19,6 +19,7 @@ impl Builder<'_> {
         Ok(match *graph.kind(id) {
             Kind::Slice { low, signed, .. } => extended(&operands[0][low..], signed, demand),
             Kind::Concatenation(_) => extended(&operands.concat(), false, demand),
+            Kind::Negation(_) => self.negation(&operands[0]),
             Kind::Inverse(_) => operands[0].iter().map(|&bit| Bit { value: !bit.value, ..bit }).collect(),
             Kind::Bitwise(operator, ..) => {
                 operands[0].iter().zip(&operands[1]).map(|(&a, &b)| self.bitwise(operator, a, b)).collect()
@@ -41,6 +42,7 @@ impl Builder<'_> {
                 let value = if matches!(kind, Kind::Less(..)) { self.less(&a, &b) } else { self.equal(&a, &b) };
                 extended(&[Bit { value, undefined: self.any_undefined(&operands.concat()) }], false, demand)
             }
+            Kind::Quotient(..) => extended(&self.quotient(id, &operands[0], &operands[1])?, false, demand),
             Kind::Choice(..) => operands[1]
                 .iter()
                 .zip(&operands[2])
@@ -50,6 +52,17 @@ impl Builder<'_> {
                 unreachable!("ports and arithmetic are built elsewhere")
             }
         })
+    }
+
+    /// `~x + 1`, by the half adders that a design would have.
+    fn negation(&mut self, bits: &[Bit]) -> Vec<Bit> {
+        let (undefined, mut carry) = (self.any_undefined(bits), Lit::TRUE);
+        let negated = bits.iter().map(|bit| {
+            let value = self.netlist.sum(Lit::FALSE, !bit.value, carry);
+            carry = self.netlist.carry(Lit::FALSE, !bit.value, carry);
+            Bit { value, undefined }
+        });
+        negated.collect()
     }
 
     fn bitwise(&mut self, operator: Bitwise, a: Bit, b: Bit) -> Bit {
@@ -102,7 +115,8 @@ impl Builder<'_> {
     fn state_range(&mut self, id: Id, bits: &[Bit]) {
         let range = self.graph.range(id);
         let is_word_bit = |bit: &Bit| matches!(self.netlist.gate(bit.value), Gate::WordBit { .. });
-        if self.graph.is_arithmetic(id) && bits.len() >= range.width() && bits.iter().any(is_word_bit) {
+        let is_word = self.graph.is_arithmetic(id) || matches!(self.graph.kind(id), Kind::Quotient(..));
+        if is_word && bits.len() >= range.width() && bits.iter().any(is_word_bit) {
             let number = Operand { bits: values(bits), signed: range.is_signed() };
             let outside = [self.less(&number, &constant(&range.low)), self.less(&constant(&range.high), &number)];
             self.facts.extend(outside.map(|outside| !outside));

@@ -38,6 +38,10 @@ pub struct Compiled {
     pub assumption_undefined: Lit,
     /// 1 on every input: the ranges of words, as they were given to the problem.
     pub facts: Lit,
+    /// 1 where a divisor is 0, its result is used, and no assumption that does not itself divide by 0 fails.
+    pub divides_by_zero: Lit,
+    /// There, the bits of [`Specification::fault`].
+    pub fault: Vec<Lit>,
 }
 
 #[derive(Debug)]
@@ -142,17 +146,21 @@ fn compile(
     }
     let conditions = specification.assumptions.iter().map(|assumption| Ok(builder.bits(assumption.id, 1)?[0]));
     let conditions = conditions.collect::<Result<Vec<Bit>, Halt>>()?;
+    let fault = builder.fault(specification, &conditions)?;
 
     let Builder { mut netlist, facts, .. } = builder;
     let may_hold: Vec<Lit> = conditions.iter().map(|bit| netlist.or(bit.value, bit.undefined)).collect();
     let (assumed, facts) = (netlist.all(may_hold), netlist.all(facts));
     let assumption_undefined = netlist.any(conditions.iter().map(|bit| bit.undefined));
+    let divides_by_zero = netlist.any(fault.iter().copied());
     Ok(Compiled {
         problem: Problem::new(netlist, claims, assumed, facts),
         flattened,
         reads,
         assumption_undefined,
         facts,
+        divides_by_zero,
+        fault,
     })
 }
 
@@ -160,10 +168,15 @@ fn demands(specification: &Specification) -> Result<Vec<usize>, Halt> {
     let graph = &specification.graph;
     let (mut demands, mut total) = (vec![0; graph.len()], 0);
     let sides = specification.claims.iter().flat_map(|claim| [(claim.left, claim.width), (claim.right, claim.width)]);
-    for (id, width) in sides.chain(specification.assumptions.iter().map(|assumption| (assumption.id, 1))) {
+    let assumed = specification.assumptions.iter().map(|assumption| (assumption.id, 1));
+    let faults = specification.assumptions.iter().filter_map(|assumption| assumption.fault).chain(specification.fault);
+    for (id, width) in sides.chain(assumed).chain(faults.map(|id| (id, graph.range(id).width()))) {
         demands[id.0] = demands[id.0].max(width);
     }
     for id in graph.ids().rev() {
+        if demands[id.0] > 0 {
+            demands[id.0] = demands[id.0].max(graph.least_demand(id));
+        }
         total += demands[id.0];
         if total > MAX_WORK {
             return Err(Halt::Limit(TooLarge::WORK));
@@ -194,14 +207,14 @@ fn needs(graph: &Graph, id: Id, demand: usize) -> Vec<(Id, usize)> {
         }
         Kind::Sum(ref terms) => terms.iter().copied().map(as_factor).collect(),
         Kind::Product(a, b) => vec![as_factor(a), as_factor(b)],
-        Kind::Inverse(a) => vec![(a, demand)],
+        Kind::Negation(a) | Kind::Inverse(a) => vec![(a, demand)],
         Kind::Bitwise(_, a, b) => vec![(a, demand), (b, demand)],
         Kind::ShiftLeft(a, by) => vec![(a, demand), whole(by)],
         Kind::ShiftRight(a, by) => match graph.fixed_amount(a, by) {
             Some(amount) => vec![(a, demand + amount)],
             None => vec![whole(a), whole(by)],
         },
-        Kind::Less(a, b) | Kind::Equal(a, b) => vec![whole(a), whole(b)],
+        Kind::Quotient(a, b) | Kind::Less(a, b) | Kind::Equal(a, b) => vec![whole(a), whole(b)],
         Kind::Choice(condition, then, otherwise) => vec![(condition, 1), (then, demand), (otherwise, demand)],
     }
 }
@@ -244,6 +257,20 @@ impl Builder<'_> {
                 Ok(self.polynomial_bits(terms, width)?.into_iter().map(|value| Bit { value, undefined }).collect())
             }
         }
+    }
+
+    /// `conditions` are the values of the assumptions.
+    #[inline(never)]
+    fn fault(&mut self, specification: &Specification, conditions: &[Bit]) -> Result<Vec<Lit>, Halt> {
+        let Some(fault) = specification.fault else { return Ok(Vec::new()) };
+        let mut allowed = Lit::TRUE;
+        for (assumption, condition) in specification.assumptions.iter().zip(conditions) {
+            let own = assumption.fault.map_or(Ok(Vec::new()), |id| self.bits(id, self.graph.range(id).width()))?;
+            let may_hold = self.netlist.any(values(&own).into_iter().chain([condition.value, condition.undefined]));
+            allowed = self.netlist.and(allowed, may_hold);
+        }
+        let bits = self.bits(fault, self.graph.range(fault).width())?;
+        Ok(bits.iter().map(|bit| self.netlist.and(allowed, bit.value)).collect())
     }
 
     fn any_undefined(&mut self, bits: &[Bit]) -> Lit {

@@ -26,7 +26,7 @@ fn precedence(token: Token) -> Option<u8> {
         "<" | "<=" | ">" | ">=" => ORDER,
         "<<" | ">>" | "<<<" | ">>>" => 8,
         "+" | "-" => SUM,
-        "*" => 10,
+        "*" | "/" | "%" => 10,
         "**" => 11,
         _ => return None,
     })
@@ -44,8 +44,10 @@ impl Value {
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Value> {
-        let condition = self.binary(0)?;
-        self.choice(condition)
+        let first = self.next;
+        let value = self.binary(0).and_then(|condition| self.choice(condition))?;
+        self.note_wording(value.id, first);
+        Ok(value)
     }
 
     pub(super) fn left_side(&mut self) -> Parsed<Value> {
@@ -68,9 +70,9 @@ impl Parser<'_> {
             return Ok(condition);
         }
         self.note_condition(condition, pos);
-        let then = self.nested(Self::expression)?;
+        let then = self.guarded(condition.id, true, Self::expression)?;
         self.expect(":")?;
-        let otherwise = self.nested(Self::expression)?;
+        let otherwise = self.guarded(condition.id, false, Self::expression)?;
         let id = self.make(pos, |graph| graph.choice(condition.id, then.id, otherwise.id))?;
         Ok(Value::from(id, &[condition, then, otherwise]))
     }
@@ -81,13 +83,13 @@ impl Parser<'_> {
         self.make(pos, |graph| graph.truth(value.id))
     }
 
-    fn note_condition(&mut self, value: Value, pos: Pos) {
+    pub(super) fn note_condition(&mut self, value: Value, pos: Pos) {
         if self.step == 0 {
             self.result.conditions.push(Condition { id: value.id, pos });
         }
     }
 
-    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
+    pub(super) fn nested(&mut self, read: impl FnOnce(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
         if self.nesting >= MAX_NESTING {
             return Err(Some(TooLarge("is nested too deeply here").at(self.peek().pos)));
         }
@@ -98,21 +100,27 @@ impl Parser<'_> {
     }
 
     fn binary(&mut self, loosest: u8) -> Parsed<Value> {
-        let first = self.peek();
+        let (start, first) = (self.next, self.peek());
         let mut left = self.nested(Self::unary)?;
+        self.note_wording(left.id, start);
         if first.text == "-" && self.peek().text == "**" {
             let message = "as in Verilog, `-x**k` is `(-x)**k`; write `-(x**k)` for the negative of a power";
             self.warn(codes::SUSPICIOUS, first.pos, message.into(), "");
         }
         while let Some(level) = precedence(self.peek()).filter(|&level| level >= loosest) {
             left = if level == SUM { self.sum(left)? } else { self.operation(left, level)? };
+            self.note_wording(left.id, start);
         }
         Ok(left)
     }
 
     fn operation(&mut self, left: Value, level: u8) -> Parsed<Value> {
         let (index, operator) = (self.next, self.advance());
-        let right = self.nested(|parser| parser.binary(level + 1))?;
+        let read = |parser: &mut Self| parser.binary(level + 1);
+        let right = match level {
+            ..=LOGICAL_AND => self.guarded(left.id, level == LOGICAL_AND, read)?,
+            _ => self.nested(read)?,
+        };
         let value = Value::from(self.apply(operator, left.id, right.id)?, &[left, right]);
         if level <= LOGICAL_AND {
             self.note_condition(left, operator.pos);
@@ -155,6 +163,9 @@ impl Parser<'_> {
             let exponent = self.constant(b, operator.pos, "the exponent of a base other than 2")?;
             return self.make(operator.pos, |graph| graph.power(a, &exponent));
         }
+        if matches!(operator.text, "/" | "%") {
+            self.note_divisor(b, operator.pos)?;
+        }
         self.make(operator.pos, |graph| operate(graph, operator.text, a, b))
     }
 
@@ -168,7 +179,8 @@ impl Parser<'_> {
             _ => return self.primary(),
         };
         self.advance();
-        let operand = self.nested(Self::unary)?;
+        let (first, operand) = (self.next, self.nested(Self::unary)?);
+        self.note_wording(operand.id, first);
         if operator.text == "!" {
             self.note_condition(operand, operator.pos);
         }
@@ -188,7 +200,11 @@ impl Parser<'_> {
             }
             Class::Name if matches!(self.peek().text, "(" | "'") => self.call(token)?,
             Class::Name => match self.lets.get(token.name()) {
-                Some(value) => value.ok_or(None)?,
+                Some(&defined) => {
+                    let (value, fault) = defined.ok_or(None)?;
+                    self.note_fault(fault, token.pos)?;
+                    value
+                }
                 None => self.port(token)?,
             },
             _ if token.text == "{" => self.concatenation(token.pos)?,
@@ -249,6 +265,7 @@ impl Parser<'_> {
             ("min" | "max", [first, rest @ ..]) if !rest.is_empty() => self.make(pos, |graph| {
                 rest.iter().try_fold(first.id, |best, next| graph.extreme(name == "max", best, next.id))
             })?,
+            ("abs", [value]) => self.make(pos, |graph| graph.magnitude(value.id))?,
             ("clamp", [value, low, high]) => self.make(pos, |graph| {
                 let capped = graph.extreme(false, value.id, high.id)?;
                 graph.extreme(true, capped, low.id)
@@ -257,7 +274,8 @@ impl Parser<'_> {
                 let count = arguments.len();
                 let message =
                     format!("there is no function `{name}` of {count} argument{}", if count == 1 { "" } else { "s" });
-                let help = "The functions are signed(x), unsigned(x), min(x, y), max(x, y) and clamp(x, low, high).";
+                let help =
+                    "The functions are signed(x), unsigned(x), abs(x), min(x, y), max(x, y) and clamp(x, low, high).";
                 return Err(Some(Diagnostic::error(codes::UNKNOWN_NAME, pos, message).with_help(help)));
             }
         };
@@ -273,6 +291,8 @@ impl Parser<'_> {
 fn operate(graph: &mut Graph, operator: &str, a: Id, b: Id) -> Made {
     match operator {
         "*" => graph.product(a, b),
+        "/" => graph.quotient(a, b),
+        "%" => graph.remainder(a, b),
         "**" => graph.constant(1).and_then(|one| graph.shift_left(one, b)),
         "<<" | "<<<" => graph.shift_left(a, b),
         ">>" | ">>>" => graph.add(Kind::ShiftRight(a, b)),

@@ -1,14 +1,20 @@
-//! Statements. Names are resolved as they are read, so there is no syntax tree: only the [`Graph`].
+//! The parser. Names are resolved as they are read, so there is no syntax tree: only the [`Graph`].
 
+mod assertion;
+mod divisors;
 mod expression;
 mod port;
 mod schedule;
+mod statement;
+mod wording;
+
+pub use assertion::Asserted;
 
 use crate::graph::Made;
 use crate::lexer::{self, Class, Token};
 use crate::limits::{MAX_CYCLE, MAX_ERRORS, MAX_TOKENS, TooLarge};
-use crate::{Bitwise, Graph, Id, Kind, codes, reference};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::{Graph, Id, codes};
+use rustc_hash::FxHashMap;
 use sumcarry_netlist::{Design, Schedule};
 use sumcarry_source::{Diagnostic, Pos, Severity};
 
@@ -23,23 +29,37 @@ pub struct Equation {
     /// Whether it reads some output in a named cycle.
     pub has_cycle: bool,
     pub pos: Pos,
+    pub asserted: Option<Asserted>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Condition {
-    /// It holds where this is not 0. That of an assumption is 0 or 1.
+    /// It holds where this is not 0.
     pub id: Id,
     pub pos: Pos,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Assumption {
+    /// 1 where it holds, and 0 elsewhere.
+    pub id: Id,
+    pub pos: Pos,
+    /// That of its statement: see [`Specification::fault`].
+    pub fault: Option<Id>,
 }
 
 #[derive(Clone, Default)]
 pub struct Specification {
     pub graph: Graph,
     pub claims: Vec<Equation>,
-    pub assumptions: Vec<Condition>,
+    pub assumptions: Vec<Assumption>,
     /// Each comparison and each value that is taken as true or false. Inner ones come first.
     pub conditions: Vec<Condition>,
     pub schedule: Schedule,
+    /// Each `/` and `%` whose divisor is not kept from 0 by its range.
+    pub divisions: Vec<Pos>,
+    /// The number, from 1, of the first of those that divides by 0 and is used, or else 0.
+    pub fault: Option<Id>,
 }
 
 /// Reads a specification of the design's top module. `start` is the position of the text's first byte. The result is
@@ -60,6 +80,9 @@ pub fn parse(design: &Design, text: &str, start: Pos) -> (Option<Specification>,
         lets: FxHashMap::default(),
         mentions: schedule::Mentions::default(),
         last_and: None,
+        fault: None,
+        wordings: FxHashMap::default(),
+        widest_outputs: Vec::new(),
         output_claimed: false,
         result: Specification::default(),
         diagnostics: Vec::new(),
@@ -120,11 +143,17 @@ struct Parser<'a> {
     step: u32,
     nesting: usize,
     tokens_read: usize,
-    /// `None` where the definition has an error.
-    lets: FxHashMap<&'a str, Option<Value>>,
+    /// Each value with its fault. `None` where the definition has an error.
+    lets: FxHashMap<&'a str, Option<(Value, Option<Id>)>>,
     mentions: schedule::Mentions,
     /// The `&&` that was applied last in this statement: the index of its token, and its operands.
     last_and: Option<(usize, Value, Value)>,
+    /// The fault of what has been read of this statement: see [`divisors`].
+    fault: Option<Id>,
+    /// The tokens that each node was last written with, and the step of that reading.
+    wordings: FxHashMap<Id, (&'a [Token<'a>], u32)>,
+    /// By node, as far as it has been asked for.
+    widest_outputs: Vec<usize>,
     output_claimed: bool,
     result: Specification,
     diagnostics: Vec<Diagnostic>,
@@ -148,155 +177,13 @@ impl<'a> Parser<'a> {
                 return Err(Some(TooLarge::WORK.at(tokens[0].pos)));
             }
             (self.tokens, self.next, self.step, self.nesting, self.last_and) = (tokens, 0, step, 0, None);
+            self.fault = None;
+            let assumptions = self.result.assumptions.len();
             self.statement(count.is_some())?;
+            self.settle_fault(assumptions, tokens[0].pos)?;
             if self.peek().class != Class::End {
                 return Err(self.unexpected("an operator or the end of the statement"));
             }
-        }
-        Ok(())
-    }
-
-    fn statement(&mut self, has_range: bool) -> Parsed<()> {
-        let (first, second) = (self.tokens[0], self.tokens[1]);
-        match first.text {
-            "let" if second.class == Class::Name => {
-                self.next = 2;
-                self.definition(second, has_range)
-            }
-            "equals" if second.class == Class::Name => {
-                self.next = 2;
-                self.equivalence(second)
-            }
-            "clock" if second.class == Class::Name => {
-                self.next = 1;
-                self.clocks()
-            }
-            "assume" => {
-                self.next = 1;
-                self.assumption(first.pos)
-            }
-            _ => self.claim(),
-        }
-    }
-
-    #[inline(never)]
-    fn definition(&mut self, name: Token<'a>, has_range: bool) -> Parsed<()> {
-        if self.port_numbers.contains_key(name.name()) {
-            let message = format!("from here on, `{}` means this value and no longer the port", name.name());
-            self.warn(codes::SUSPICIOUS, name.pos, message, "");
-        }
-        let value = self.expect("=").and_then(|()| self.expression());
-        self.lets.insert(name.name(), value.as_ref().ok().copied());
-        if has_range {
-            return Err(Some(Diagnostic::error(codes::CYCLE, name.pos, "a `let` cannot stand for a range of cycles")));
-        }
-        value.map(drop)
-    }
-
-    #[inline(never)]
-    fn assumption(&mut self, pos: Pos) -> Parsed<()> {
-        let value = self.expression()?;
-        if self.peek().text == "=" {
-            let error = Diagnostic::error(codes::SYNTAX, self.peek().pos, "an assumption compares with `==`, not `=`");
-            return Err(Some(error));
-        }
-        // Each conjunct stands alone, so that an x in one of them does not void the others.
-        let (mut open, mut seen) = (vec![self.truth(value, pos)?], FxHashSet::default());
-        while let Some(condition) = open.pop() {
-            let graph = &self.result.graph;
-            let is_bit = |id| !graph.range(id).is_signed() && graph.range(id).width() <= 1;
-            match *graph.kind(condition) {
-                _ if !seen.insert(condition) => {}
-                Kind::Bitwise(Bitwise::And, a, b) if is_bit(a) && is_bit(b) => open.extend([b, a]),
-                _ => self.result.assumptions.push(Condition { id: condition, pos }),
-            }
-        }
-        Ok(())
-    }
-
-    fn claim(&mut self) -> Parsed<()> {
-        let pos = self.peek().pos;
-        let left = self.left_side()?;
-        let label = self.label();
-        let compares = self.take("==");
-        if !compares && !self.take("=") {
-            let help =
-                "A statement is a claim such as `p = a * b`, or begins with `assume`, `let`, `clock` or `equals`.";
-            return Err(self
-                .unexpected("`=`")
-                .map(|error| Diagnostic { help: error.help.clone().or(Some(help.into())), ..error }));
-        }
-        let right = if compares { self.compared_side()? } else { self.expression()? };
-        let width = self.width_of(left, pos, "the left side of a claim")?;
-        if right.reads.output && !left.reads.output {
-            self.warn(codes::SUSPICIOUS, pos, format!("the left side sets the width, so this claim is only about the low {width} bits; put the output on the left"), "");
-        }
-        let reads = left.reads.with(right.reads);
-        self.check_conjunct(&label, width);
-        self.mentions.note_claim(reads);
-        self.output_claimed |= reads.output;
-        let has_cycle = reads.timed_output;
-        self.result.claims.push(Equation { label, left: left.id, right: right.id, width, has_cycle, pos });
-        Ok(())
-    }
-
-    /// `err = 0 && p == a * b` looks like two claims, and is one that says nothing of `p`.
-    fn check_conjunct(&mut self, label: &str, width: usize) {
-        let Some((index, left, right)) = self.last_and else { return };
-        let mut depth = 0;
-        let is_outermost = self.tokens[index..].iter().all(|token| {
-            depth +=
-                i32::from(matches!(token.text, "(" | "[" | "{")) - i32::from(matches!(token.text, ")" | "]" | "}"));
-            depth > 0 || depth == 0 && !matches!(token.text, "?" | ":")
-        });
-        if is_outermost && (width > 1 || right.reads.output || !left.reads.port) {
-            let message = format!("this `&&` is part of the value of `{label}`, and what follows it is no claim");
-            let help = "Separate claims with `;`. If this is one value, put it in brackets.";
-            self.warn(codes::CONJUNCT, self.tokens[index].pos, message, help);
-        }
-    }
-
-    /// The tokens read so far, with each range replaced by its present cycle.
-    fn label(&self) -> String {
-        let (mut label, mut index) = (String::new(), 0);
-        while index < self.next {
-            let token = self.tokens[index];
-            if index > 0 && self.tokens[index - 1].pos.0 + (self.tokens[index - 1].text.len() as u32) < token.pos.0 {
-                label.push(' ');
-            }
-            match cycle_number(token) {
-                Ok(first) if self.tokens[index + 1].text == ".." => {
-                    label += &(first + self.step).to_string();
-                    index += 2;
-                }
-                _ => label += token.text,
-            }
-            index += 1;
-        }
-        label
-    }
-
-    #[inline(never)]
-    fn equivalence(&mut self, module: Token) -> Parsed<()> {
-        let cycle = self.cycle()?;
-        let (pairs, warning) = reference::paired_outputs(self.design, module.name(), module.pos)?;
-        self.diagnostics.extend(warning.filter(|_| self.step == 0));
-        for (own, other) in pairs {
-            let port = &self.design.top().ports[own];
-            let (left, right) = (self.read_port(own, cycle, module.pos)?, self.read_port(other, cycle, module.pos)?);
-            let label = cycle.map_or(port.name.clone(), |cycle| format!("{}@{cycle}", port.name));
-            let width = port.width as usize;
-            let left = self.make(module.pos, |graph| graph.slice(left, 0, width, port.signed))?;
-            self.result.claims.push(Equation {
-                label,
-                left,
-                right,
-                width,
-                has_cycle: cycle.is_some(),
-                pos: module.pos,
-            });
-            self.output_claimed = true;
-            self.tokens_read += 1;
         }
         Ok(())
     }
@@ -336,10 +223,8 @@ impl<'a> Parser<'a> {
         let found =
             if token.class == Class::End { "the end of the statement".into() } else { format!("`{}`", token.text) };
         let help = match token.text {
-            "/" | "%" => Some(
-                "There is no division. `x >> k` divides by 2**k and rounds down, and `x & (2**k - 1)` is the remainder.",
-            ),
             "===" | "!==" => Some("Write `==` or `!=`: a specification has no x or z."),
+            "." => Some("A path begins with the top's name, and its indices are plain numbers: `top.row[3].sum`."),
             "@" => Some("A cycle follows the name of a port, as in `a@0 * b@0`."),
             _ => None,
         };

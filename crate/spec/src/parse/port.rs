@@ -2,8 +2,8 @@
 
 use super::{Parsed, Parser, Reads, Value, cycle_number};
 use crate::lexer::Token;
-use crate::limits::{MAX_MODE_WIDTH, MAX_WIDTH, TooLarge};
-use crate::{Id, Kind, codes};
+use crate::limits::{MAX_MODE_WIDTH, MAX_PATHS, MAX_WIDTH, TooLarge};
+use crate::{Id, Kind, codes, written_name};
 use num_traits::ToPrimitive;
 use std::ops::Range;
 use sumcarry_netlist::{Dimension, Direction};
@@ -24,7 +24,7 @@ const MAX_LISTED_PORTS: usize = 12;
 impl Parser<'_> {
     /// A port, with the selects that go by its declared dimensions and with its cycle, in any order.
     pub(super) fn port(&mut self, name: Token) -> Parsed<Value> {
-        let Some(&index) = self.port_numbers.get(name.name()) else { return self.alias(name) };
+        let Some(index) = self.port_number(name) else { return self.alias(name) };
         let port = &self.design.top().ports[index];
         let cycle = self.cycle()?;
         let (bits, is_whole_number) = self.declared_selects(index)?;
@@ -33,6 +33,12 @@ impl Parser<'_> {
         let whole = self.read_bits(index, cycle, bits, name.pos)?;
         let id = self.make(name.pos, |graph| graph.slice(whole, low, width, signed))?;
         Ok(Value { id, width: Some(width), reads: self.reads(index, cycle, width, name.pos) })
+    }
+
+    /// `top.a` is the port `a`.
+    pub(super) fn port_number(&self, name: Token) -> Option<usize> {
+        let below_top = || name.path().filter(|(head, _)| *head == self.design.top().name);
+        self.port_numbers.get(name.name()).or_else(|| self.port_numbers.get(&below_top()?.1[..])).copied()
     }
 
     /// The bits that the selects after a port's name leave, and whether they are all of its packed part. The sign belongs
@@ -80,7 +86,19 @@ impl Parser<'_> {
 
     pub(super) fn unknown_name(&self, name: Token) -> Diagnostic {
         let (top, wanted) = (self.design.top(), name.name());
+        if let Some((head, below)) = name.path() {
+            let help = match head == top.name {
+                true => format!("A specification may read {MAX_PATHS} signals inside the design."),
+                false => format!("Only its outputs can be read, since the top is `{}`.", top.name),
+            };
+            return Diagnostic::error(codes::UNKNOWN_NAME, name.pos, format!("`{head}` has no output `{below}`"))
+                .with_help(help);
+        }
+        let is_inside = || top.signals.iter().any(|signal| top.text(signal.name) == wanted);
         let help = match top.ports.iter().find(|port| port.name.eq_ignore_ascii_case(wanted)) {
+            None if is_inside() => {
+                format!("Write `{}.{}` for the signal inside it.", written_name(&top.name), name.text)
+            }
             Some(port) => format!("Did you mean `{}`?", port.name),
             None if top.ports.is_empty() => "It has no ports at all.".into(),
             None => {

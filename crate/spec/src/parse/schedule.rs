@@ -65,7 +65,7 @@ impl Parser<'_> {
                 return Err(self.unexpected("the name of an input"));
             }
             let name = self.advance();
-            let index = *self.port_numbers.get(name.name()).ok_or_else(|| self.unknown_name(name))?;
+            let index = self.port_number(name).ok_or_else(|| self.unknown_name(name))?;
             if self.design.top().ports[index].direction == Direction::Output {
                 let message = format!("`{}` is an output, and only an input can tick", name.name());
                 return Err(Some(Diagnostic::error(codes::CLOCK, name.pos, message)));

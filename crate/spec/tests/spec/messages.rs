@@ -1,7 +1,7 @@
 //! Diagnostics with their places, and the shape of what the prover is given.
 
 use crate::{compile, design};
-use sumcarry_netlist::{Gate, Random};
+use sumcarry_netlist::Random;
 use sumcarry_source::Pos;
 use sumcarry_spec::codes::*;
 use sumcarry_spec::parse;
@@ -29,7 +29,7 @@ fn accepts_what_people_type() {
 fn errors_have_places() {
     check("y = a * coefficient; y = B", &[(UNKNOWN_NAME, "coefficient"), (UNKNOWN_NAME, "B")]);
     check("let p = a * q; y = p", &[(UNKNOWN_NAME, "q")]);
-    check("y = a / b", &[(SYNTAX, "/")]);
+    check("assert y = a; assert", &[(SYNTAX, "= a"), (SYNTAX, "")]);
     check("y = a × b", &[(SYNTAX, "×")]);
     check("y = (a * b", &[(SYNTAX, "")]);
     check("y = 4'hff; y = 4'bx", &[(SYNTAX, "4'hff"), (SYNTAX, "4'bx")]);
@@ -41,7 +41,7 @@ fn errors_have_places() {
     );
     check("y * 2 = a; y = signed(a * b); y = {a, 1}", &[(NO_WIDTH, "y * 2"), (NO_WIDTH, "a * b"), (NO_WIDTH, "1")]);
     check("y = a << b; y = a ** k", &[(NEGATIVE, "<<"), (NOT_CONSTANT, "**")]);
-    check("y = abs(a); y = clamp(a, 1)", &[(UNKNOWN_NAME, "abs"), (UNKNOWN_NAME, "clamp")]);
+    check("y = abs(a, b); y = clamp(a, 1)", &[(UNKNOWN_NAME, "abs"), (UNKNOWN_NAME, "clamp")]);
     check("y@3..1 = 0; y@1..2 = a@0..2; y@99999 = 0", &[(CYCLE, "3.."), (CYCLE, "0..2"), (CYCLE, "99999")]);
 }
 
@@ -75,7 +75,7 @@ fn refuses_what_is_too_large() {
 
 #[test]
 fn no_text_panics() {
-    let pieces: Vec<&str> = "y a b up grid wide = == ( ) [ ] { } , : +: ? @ .. 0 1 7 70 ' 4'h ** << >> * + - ~ ! & < ; \n let assume equals signed min \\ é /* y.a"
+    let pieces: Vec<&str> = "y a b up grid wide = == ( ) [ ] { } , : +: ? @ .. 0 1 7 70 ' 4'h ** << >> * + - ~ ! & < ; \n let assume assert abs / % top.a . equals signed min \\ é /* y.a"
         .split(' ')
         .collect();
     let mut random = Random(7);
@@ -99,7 +99,8 @@ fn ranges_of_cycles_go_in_step_and_unnamed_cycles_hold() {
 /// The number of bits that are asked of each word.
 fn check_words(text: &str, expect: &[u32]) {
     let netlist = compile(text).0.unwrap().problem.netlist;
-    assert!(!netlist.gates().iter().any(|gate| matches!(gate, Gate::Sum(..) | Gate::Carry(..))));
+    // A negation is a chain of half adders.
+    assert!(netlist.gates().iter().all(|gate| !gate.is_adder() || gate.operands()[0].is_constant()));
     assert_eq!(netlist.word_widths().iter().copied().filter(|&width| width > 0).collect::<Vec<_>>(), expect, "{text}");
 }
 
@@ -109,4 +110,33 @@ fn arithmetic_is_one_word_of_the_demanded_width() {
     check_words("y[3:0] = (a * b + 4) >> 3", &[7]);
     check_words("let p = a * k; y[3:0] = (p >= 2**8 ? p : 2 * p) >> 5", &[9]);
     check_words("y[7:0] = a & ~k", &[]);
+    check_words("y[10:0] = abs(a * b); y[20:14] = a * b / 16; y[25:21] = a * b % 16", &[11]);
+}
+
+#[test]
+fn a_claim_is_one_problem_however_it_is_worded() {
+    let shape = |text: &str| {
+        let problem = compile(text).0.unwrap().problem;
+        let sides: Vec<_> = problem.claims.iter().map(|claim| (claim.actual.clone(), claim.expected.clone())).collect();
+        (sides, problem.netlist.words().to_vec())
+    };
+    for (plain, others) in [
+        (
+            "y[8:0] = a * k",
+            &["y[8:0] == a * k", "k * a == y[8:0]", "y[8:0] - a * k == 0", "0 == a * k - y[8:0]", "!(y[8:0] != a * k)"]
+                [..],
+        ),
+        ("y[8:0] = a * k", &["!(y[8:0] - a * k)", "abs(y[8:0] - a * k) == 0", "(y[8:0] ^ a * k) == 0"]),
+        (
+            "y[3:0] = a * k",
+            &["y[3:0] == a * k % 16", "(y - a * k) % 16 == 0", "(a * k - y)[3:0] == 0", "(y - a * k & 15) == 0"],
+        ),
+        ("y[3:0] = a * b", &["(y - a * b) % -16 == 0"]),
+        ("y[4:0] = a * k >> 4", &["y[4:0] == a * k / 16"]),
+        ("y[8:0] = a * k; y[14:9] = a", &["y[8:0] == a * k && y[14:9] == a", "!(y[8:0] != a * k || a != y[14:9])"]),
+    ] {
+        for other in others {
+            assert!(shape(&format!("assert {other}")) == shape(plain), "{other}");
+        }
+    }
 }

@@ -184,9 +184,9 @@ impl<'a> Elaborator<'a> {
         let start = module.dimensions.len() as u32;
         module.dimensions.extend(self.types.dimensions(ty).map(|(dimension, _)| dimension));
         module.signals.push(Signal { name, first, width, dimensions: (start, module.dimensions.len() as u32 - start) });
+        let is_read = self.probing.may_name(module, name);
         let Declaration { name, storage, direction, .. } = *declared;
-        let variable =
-            Variable { name, first, ty, storage, direction, is_read: false, blocking: None, nonblocking: None };
+        let variable = Variable { name, first, ty, storage, direction, is_read, blocking: None, nonblocking: None };
         self.body.variables.push(variable);
         if self.scope == self.body.root {
             self.scopes.define_variable(self.scope, name, index);

@@ -1,6 +1,6 @@
 //! From a library and the name of a top to a design and its diagnostics.
 
-use super::Elaborator;
+use super::{Elaborator, Probe};
 use crate::library::{Library, has_error};
 use rustc_hash::FxHashSet;
 use sumcarry_netlist::Design;
@@ -22,6 +22,11 @@ pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], 
     }
     match library.aiger_named(top) {
         Ok(None) => {}
+        Ok(Some(_)) if !library.plan.probes.is_empty() => {
+            let message = "an AIGER file has no names but those of its ports";
+            let error = Diagnostic::error(crate::codes::UNKNOWN_SIGNAL, library.plan.probes[0].pos, message);
+            return Elaborated { design: None, diagnostics: vec![error], stop: None };
+        }
         Ok(Some(aiger)) => return aiger.elaborate(parameters, budget),
         Err(error) => return Elaborated { design: None, diagnostics: vec![*error], stop: None },
     }
@@ -37,6 +42,21 @@ pub fn elaborate(library: &Library, top: &str, parameters: &[(String, String)], 
     }
     diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
     Elaborated { design, diagnostics, stop }
+}
+
+/// The same, with one more output of the top for each probe.
+#[inline(never)]
+pub fn elaborate_with_probes(
+    library: &mut Library,
+    top: &str,
+    parameters: &[(String, String)],
+    probes: Vec<Probe>,
+    budget: &Budget,
+) -> Elaborated {
+    library.plan.probes = probes;
+    let elaborated = elaborate(library, top, parameters, budget);
+    library.plan.probes.clear();
+    elaborated
 }
 
 /// A design of one reading of the files.
@@ -62,7 +82,10 @@ pub(crate) fn build(
     let outcome = elaborator.run(top, parameters);
     let Elaborator { modules, diagnostics, stop, templates, top_parameters: parameters, work, .. } = elaborator;
     let is_whole = outcome.is_ok() && (is_lenient || !has_error(&diagnostics) && !has_error(&library.diagnostics));
-    let design = is_whole.then(|| Design { top: modules.len() - 1, modules, parameters, ..Design::default() });
+    let design = is_whole.then(|| {
+        let (top, ports) = (modules.len() - 1, modules[modules.len() - 1].ports.len());
+        Design { top, modules, parameters, probes: ports - library.plan.probes.len()..ports, ..Design::default() }
+    });
     let (modules, size) = (templates.keys().map(|key| key.module).collect(), (work / 8) as usize);
     Built { design, diagnostics, stop, modules, size }
 }

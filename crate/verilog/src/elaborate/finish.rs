@@ -84,6 +84,7 @@ impl Elaborator<'_> {
             }
         }
         self.check_limits(0)?;
+        self.note_probed_signals()?;
         let mut module = std::mem::take(&mut self.body.logic.module);
         module.parameters =
             parameters.iter().map(|&(name, value)| (self.text(name).to_owned(), self.value_text(value))).collect();

@@ -22,6 +22,7 @@ mod operand;
 mod overrides;
 mod pattern;
 mod primitive;
+mod probe;
 mod process;
 mod promise;
 mod real;
@@ -35,7 +36,8 @@ mod system;
 mod types;
 
 pub(crate) use entry::{Built, build};
-pub use entry::{Elaborated, elaborate};
+pub use entry::{Elaborated, elaborate, elaborate_with_probes};
+pub use probe::Probe;
 
 use crate::ast::{Arena, Block, ExprId, Item, ModuleSyntax};
 use crate::library::{Library, keep_diagnostic, unsupported};
@@ -119,6 +121,7 @@ struct Elaborator<'a> {
     /// A port with a pull, in some finished template.
     pulled_port: Option<Pos>,
     top_parameters: Vec<(String, String)>,
+    probing: probe::Probing<'a>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -158,6 +161,7 @@ impl<'a> Elaborator<'a> {
             finished_nodes: 0,
             pulled_port: None,
             top_parameters: Vec::new(),
+            probing: probe::Probing::new(&library.plan.probes),
         }
     }
 
@@ -195,7 +199,7 @@ impl<'a> Elaborator<'a> {
                 if self.halted || open.is_empty() {
                     template.ok_or(Failed)?;
                     self.modules.last_mut().map(crate::gather::gather_ports);
-                    return Ok(());
+                    return self.add_probes();
                 }
             }
         }

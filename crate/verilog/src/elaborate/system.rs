@@ -18,7 +18,7 @@ const WRITING_TASKS: &[&str] = &[
     "$read", "$sread", "$deposit", "$cast", "$sformat", "$swrite", "$sscanf", "$fscanf", "$fread", "$fgets", "$value",
 ];
 
-/// And those of the tasks that only print, or steer the simulator.
+/// And those of the tasks that only print, or control the simulator.
 const IDLE_TASKS: &str = "$display $write $strobe $monitor $fdisplay $fwrite $fstrobe $fmonitor $fflush $fclose $dump \
     $info $warning $error $fatal $finish $stop $exit $timeformat $printtimescale $assert $cover $vcdplus $fsdb $shm $wlf";
 

@@ -19,6 +19,7 @@ pub struct Plan {
     /// Those that are read where they are included, and else at the end.
     pub parts: Vec<usize>,
     pub variant: Variant,
+    pub probes: Vec<crate::Probe>,
 }
 
 /// The use of a macro that only a later file defines.

@@ -109,7 +109,7 @@ impl Builder {
 
     fn multiply(&mut self, a: &mut [Lit], b: &[Lit]) {
         let product = Product { coefficient: 1.into(), factors: vec![self.factor(a), self.factor(b)] };
-        a.copy_from_slice(&Word { products: vec![product] }.simplified().compute(a.len(), self));
+        a.copy_from_slice(&Word::sum(vec![product]).simplified().compute(a.len(), self));
     }
 
     fn negate_if(&mut self, bits: &mut [Lit], negate: Lit) {

@@ -104,7 +104,7 @@ impl<'a> Trials<'a> {
             }
         }
         for reader in self.readers() {
-            let Some((effect, change)) = self.telling_order(&reader)? else { continue };
+            let Some((effect, change)) = self.order_that_matters(&reader)? else { continue };
             let is_test = |event: &&&Event| matches!(event.act, Act::Test(_));
             let tests: Vec<Pos> = reader.uses.iter().filter(is_test).map(|event| event.pos).collect();
             let culprit = self.culprit(&tests)?;
@@ -121,7 +121,7 @@ impl<'a> Trials<'a> {
     }
 
     /// Tries the reader before all other files, and each writer just before the reader.
-    fn telling_order(&mut self, reader: &Reader) -> Result<Option<(Effect, String)>, Stop> {
+    fn order_that_matters(&mut self, reader: &Reader) -> Result<Option<(Effect, String)>, Stop> {
         let (plan, files) = (&self.library.plan, self.library.sources.files());
         for moved in [reader.root].into_iter().chain(reader.writers.iter().copied()) {
             let mut order: Vec<usize> = plan.order.iter().copied().filter(|&file| file != moved).collect();

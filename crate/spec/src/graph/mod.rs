@@ -1,6 +1,11 @@
 //! Exact integer expressions over ports. A node comes after its operands, equal nodes are one node, and a node whose
 //! range is a single number is a constant.
 
+mod division;
+mod evaluate;
+
+pub use evaluate::Values;
+
 use crate::Range;
 use crate::limits::{MAX_WIDTH, MAX_WORK, TooLarge};
 use num_bigint::BigInt;
@@ -37,6 +42,10 @@ pub enum Kind {
     Concatenation(Vec<(Id, usize)>),
     Sum(Vec<Id>),
     Product(Id, Id),
+    /// Of two numbers that are never negative, rounded down. It is 0 where the divisor is 0.
+    Quotient(Id, Id),
+    /// `-x` as gates, for the sign around a magnitude. As a polynomial, `-(a * b)` would be a second product to prove.
+    Negation(Id),
     /// Every bit inverted, which is `-1 - x`.
     Inverse(Id),
     Bitwise(Bitwise, Id, Id),
@@ -53,6 +62,10 @@ pub enum Kind {
 pub struct Graph {
     nodes: Vec<(Kind, Range)>,
     known: FxHashMap<Kind, Id>,
+    /// For each remainder, the width of its widest term.
+    least_demands: FxHashMap<Id, usize>,
+    /// For each magnitude, and each remainder by a power of two: see [`Graph::zero_test`].
+    zero_tests: FxHashMap<Id, (Id, Option<usize>)>,
     work: usize,
 }
 
@@ -70,10 +83,11 @@ impl Graph {
     pub fn operands(&self, id: Id) -> Vec<Id> {
         match *self.kind(id) {
             Kind::Constant(_) | Kind::Port { .. } => vec![],
-            Kind::Slice { of: a, .. } | Kind::Inverse(a) => vec![a],
+            Kind::Slice { of: a, .. } | Kind::Negation(a) | Kind::Inverse(a) => vec![a],
             Kind::Concatenation(ref parts) => parts.iter().map(|part| part.0).collect(),
             Kind::Sum(ref terms) => terms.clone(),
             Kind::Product(a, b)
+            | Kind::Quotient(a, b)
             | Kind::Bitwise(_, a, b)
             | Kind::ShiftLeft(a, b)
             | Kind::ShiftRight(a, b)
@@ -112,6 +126,15 @@ impl Graph {
 
     pub(crate) fn is_arithmetic(&self, id: Id) -> bool {
         matches!(self.kind(id), Kind::Constant(_) | Kind::Sum(_) | Kind::Product(..))
+    }
+
+    pub(crate) fn is_bit(&self, id: Id) -> bool {
+        Range::truth(false, false).contains(self.range(id))
+    }
+
+    /// A remainder is built from whole operands however few of its bits are read, so that its polynomial is exact.
+    pub(crate) fn least_demand(&self, id: Id) -> usize {
+        self.least_demands.get(&id).copied().unwrap_or(0)
     }
 
     /// The amount of a right shift of `value`, if it is constant. Shifting further than the width changes nothing.
@@ -166,6 +189,8 @@ impl Graph {
             },
             Kind::Product(a, b) if a == b => range(a).square(),
             Kind::Product(a, b) => range(a).corners(range(b), |a, b| a * b),
+            Kind::Quotient(a, b) => range(a).quotient(range(b)),
+            Kind::Negation(a) => Range { low: -&range(a).high, high: -&range(a).low },
             Kind::Inverse(a) => Range { low: !&range(a).high, high: !&range(a).low },
             Kind::Bitwise(operator, a, b) => range(a).bitwise(*operator, range(b)),
             Kind::ShiftLeft(_, by) if range(by).high > MAX_WIDTH.into() => return Err(TooLarge::WIDTH),
@@ -253,11 +278,22 @@ impl Graph {
 
     /// 0 where `a` is 0, and 1 elsewhere.
     pub(crate) fn truth(&mut self, a: Id) -> Made {
-        if Range::truth(false, false).contains(self.range(a)) {
+        if self.is_bit(a) {
             return Ok(a);
         }
         let is_zero = self.not(a)?;
         self.not(is_zero)
+    }
+
+    /// 1 where the truth of `a` is the wanted one, and 0 elsewhere.
+    pub(crate) fn has_truth(&mut self, a: Id, wanted: bool) -> Made {
+        if wanted { self.truth(a) } else { self.not(a) }
+    }
+
+    /// `condition ? value : 0`
+    pub(crate) fn only_where(&mut self, condition: Id, value: Id) -> Made {
+        let zero = self.constant(0)?;
+        self.choice(condition, value, zero)
     }
 
     pub(crate) fn choice(&mut self, condition: Id, then: Id, otherwise: Id) -> Made {
