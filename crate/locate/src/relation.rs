@@ -102,7 +102,7 @@ fn sum_of<'a>(terms: impl IntoIterator<Item = (&'a [Lit], usize)>) -> Word {
         coefficient: BigInt::from(1) << shift,
         factors: vec![Operand { bits: bits.to_vec(), signed: false }],
     };
-    Word { products: terms.into_iter().map(product).collect() }
+    Word::sum(terms.into_iter().map(product).collect())
 }
 
 /// Cells that count their input bits. One output has weight 1, and the others 2 or 4.
@@ -163,7 +163,7 @@ fn vector_relations(inputs: &[Vec<Lit>], outputs: &[Vec<Lit>]) -> Vec<Guess> {
     {
         guesses.extend([(false, "an unsigned"), (true, "a signed")].map(|(signed, sign)| {
             let factors = [x, y].map(|bits| Operand { bits: bits.clone(), signed }).into();
-            let product = Word { products: vec![Product { coefficient: 1.into(), factors }] };
+            let product = Word::sum(vec![Product { coefficient: 1.into(), factors }]);
             guess(format!("{sign} {}x{} multiplier", x.len(), y.len()), product)
         }));
     }

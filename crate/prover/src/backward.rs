@@ -1,40 +1,27 @@
 //! Chooses the steps of backward rewriting.
 //!
-//! In a fixed order, the terms that blurred logic leaves behind are multiplied out long before they would cancel. So
+//! In a fixed order, the terms that optimised logic leaves behind are multiplied out long before they would cancel. So
 //! each gate whose readers are all gone is tried, with its operands inverted where that saves terms, and the one that
 //! adds the fewest goes first. The idea of choosing order and phase is due to Konrad and Scholl.
 
+use crate::discover::splits::count_readers;
+use crate::limits::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use sumcarry_kernel::Failure;
 use sumcarry_kernel::backward::{Reduction, Step, Variable};
-use sumcarry_netlist::{Lit, Netlist, SmallCone};
+use sumcarry_netlist::{Gate, Lit, Netlist, SmallCone};
 use sumcarry_source::Budget;
 
-/// An operand is not worth inverting if it has this many times the terms of the gate, and some more.
-const OPERAND_TERMS_PER_TERM: usize = 8;
-const OPERAND_TERMS: usize = 24;
-const CONTROL_INPUTS: usize = 5;
-const CONTROL_READERS: u32 = 6;
-const MAX_CONTROL_GATES: usize = 60;
-/// To try a gate again after each change to one of its many terms would take quadratic time.
-const TERMS_PER_TOLERATED_CHANGE: usize = 4;
-
+/// How far the polynomial may grow. Fuel limits the work.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
-    /// A fraction of a second.
     Brief,
-    /// Some seconds.
     Long,
 }
 
 impl Effort {
-    /// The short terms that may be made in all.
-    fn work(self, nodes: usize) -> usize {
-        nodes.saturating_mul(300).saturating_add(if self == Effort::Brief { 1_000_000 } else { 16_000_000 })
-    }
-
     /// Once the best gate adds this many terms, the polynomial is taken to be exploding.
     fn growth(self) -> isize {
         if self == Effort::Brief { 1000 } else { 30_000 }
@@ -73,7 +60,7 @@ struct Planner<'a> {
 
 /// How to reduce the difference of two sides.
 pub fn plan(netlist: &Netlist, sides: [&[Lit]; 2], effort: Effort, budget: &Budget) -> Result<Plan, Failure> {
-    let reduction = Reduction::new(netlist, sides, effort.work(netlist.node_count()), budget)?;
+    let reduction = Reduction::new(netlist, sides, budget)?;
     let mut states = vec![State::Done; 2 * netlist.node_count()];
     let mut readers = vec![0; states.len()];
     let (mut stale, mut gates) = (Vec::new(), 0);
@@ -105,8 +92,7 @@ pub fn plan(netlist: &Netlist, sides: [&[Lit]; 2], effort: Effort, budget: &Budg
 /// A select of a Booth digit is a function of a few inputs that many gates read. By variable, the gates of each such
 /// signal, youngest first.
 fn control_signals(netlist: &Netlist, reduction: &Reduction) -> Controls {
-    let mut readers = vec![0u32; netlist.node_count()];
-    netlist.gates().iter().flat_map(|gate| gate.operands()).for_each(|lit| readers[lit.node()] += 1);
+    let readers = count_readers(netlist, Gate::operands);
     let control = |lit: Lit| {
         let cone = SmallCone::new(netlist, lit, CONTROL_INPUTS, MAX_CONTROL_GATES)?;
         let gates: Vec<Variable> = cone.gates().rev().map(|gate| reduction.variable(gate)).collect();
@@ -139,7 +125,7 @@ fn replace(
         if let Some(gates) = controls.get(&operand) {
             gates.iter().try_for_each(|&gate| apply(reduction, Step::Replace(gate)))?;
         } else if count <= OPERAND_TERMS_PER_TERM * terms + OPERAND_TERMS {
-            reduction.work = reduction.work.saturating_sub(count);
+            reduction.budget().spend(FUEL_PER_TERM * count)?;
             if reduction.polynomial().growth_if_inverted(operand) < 0 {
                 apply(reduction, Step::Invert(operand))?;
             }

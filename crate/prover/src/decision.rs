@@ -1,7 +1,9 @@
 //! What the prover is asked, and what it answers.
 
+use std::collections::BTreeSet;
+use std::rc::Rc;
 use sumcarry_kernel::Theorem;
-use sumcarry_netlist::{Design, Flattened, Lit, Origin, Problem, Statement};
+use sumcarry_netlist::{Design, Flattened, Lemma, Lit, Origin, Problem, Statement};
 use sumcarry_source::Stop;
 
 #[derive(Clone, Copy)]
@@ -36,7 +38,7 @@ impl Default for Options {
     }
 }
 
-/// The strongest means that a verdict needed, weakest first.
+/// The strongest method that a verdict needed, weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Method {
     Simulation,
@@ -68,7 +70,7 @@ pub enum Outcome {
     /// The value of each input of the problem's netlist on which its `violation` is 1. If its `mismatch` is 0 there,
     /// the fault is an undefined bit.
     Violated(Method, Vec<bool>),
-    /// The limit that was reached, or `None` if every means was tried and the terms still differ.
+    /// The limit that was reached, or `None` if every tactic was tried and the terms still differ.
     Unknown(Option<Stop>),
 }
 
@@ -120,4 +122,77 @@ pub struct Decision {
     pub recovered_adders: usize,
     /// If not empty, the outcome is unknown so far: each value of these inputs, by number, is a case for one worker.
     pub divide: Vec<usize>,
+    /// In the order of their first runs.
+    pub tactics: Vec<TacticRun>,
+    /// `Some` if the outcome is unknown.
+    pub left: Option<Remainder>,
+    /// Those of [`Statement::lemmas`], in its order, and then those that were found.
+    pub lemmas: Vec<LemmaRun>,
+}
+
+#[derive(Clone)]
+pub struct LemmaRun {
+    pub lemma: Rc<Lemma>,
+    /// Its text, if it was found by simulation.
+    pub found: Option<String>,
+    pub fate: Fate,
+    /// Whether it was applied to an instance. One that was found counts only if that led to a proof.
+    pub is_used: bool,
+    /// The paths of the instances that were not shown to meet its assumptions.
+    pub unmet: BTreeSet<String>,
+}
+
+#[derive(Clone)]
+pub enum Fate {
+    Proved,
+    /// These values of the module's input bits violate the problem of the lemma's obligation.
+    False {
+        obligation: Rc<Statement>,
+        inputs: Vec<bool>,
+    },
+    Undecided,
+    /// The module has state or a loop.
+    Refused,
+}
+
+/// All runs of one tactic.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TacticRun {
+    pub name: &'static str,
+    pub runs: usize,
+    /// Without the tactics that it ran in turn.
+    pub milliseconds: f64,
+    /// How its last run ended, unless an earlier one gave the verdict.
+    pub end: TacticEnd,
+}
+
+/// Several attempts together end as the greatest of them does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum TacticEnd {
+    Stuck,
+    Progressed,
+    OutOfMemory,
+    OutOfFuel,
+    OutOfTime,
+    Closed,
+    Refuted,
+}
+
+impl TacticEnd {
+    pub(crate) fn progressed_if(has_progressed: bool) -> TacticEnd {
+        if has_progressed { TacticEnd::Progressed } else { TacticEnd::Stuck }
+    }
+}
+
+/// The goal that is left where the search gave up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Remainder {
+    /// The input bits that it depends on.
+    pub inputs: usize,
+    pub gates: usize,
+    pub adders: usize,
+    /// The words of the specification that are still in it.
+    pub words: usize,
+    /// The cases that were proved in the last case split.
+    pub closed_cases: usize,
 }

@@ -1,100 +1,117 @@
 //! The search for a proof or a counterexample. None of it is trusted: a proof comes from the kernel's [`Goal`], and
-//! a counterexample is confirmed on the problem as it was given. `strategy.rs` has the order of things.
+//! a counterexample is confirmed on the problem as it was given. `schedule.rs` has the order of things.
 //!
 //! [`Goal`]: sumcarry_kernel::Goal
 
-mod adders;
-mod algebra;
 pub mod backward;
-mod candidates;
-mod cases;
 mod decision;
-mod difference;
-mod finish;
-mod low_bits;
-mod patterns;
+mod discover;
+mod limits;
 mod refute;
+mod schedule;
+mod scheduler;
 mod search;
-mod signatures;
-mod strategy;
+mod tactics;
 mod trace;
+mod words;
 
 pub use decision::{AdderModule, Decision, Difference, DifferingTerm, Method, Options, Outcome, Question};
+pub use decision::{Fate, LemmaRun, Remainder, TacticEnd, TacticRun};
 pub use sumcarry_kernel::{Receipt, Theorem, rewrite};
 pub use trace::Trace;
 
 use search::{Context, End, Search};
-use std::cell::RefCell;
 use std::rc::Rc;
 use sumcarry_kernel::{Answer, Solver};
-use sumcarry_netlist::{Lit, Netlist, Random, Replacements, Simulation, Statement, Words};
-use sumcarry_source::{Budget, Stage, Stop};
+use sumcarry_netlist::{Gate, Lit, Netlist, Random, Replacements, Simulation, Statement, Words};
+use sumcarry_source::{Budget, Stop};
 
 pub fn decide(statement: &Rc<Statement>, options: &Options, budget: &Budget) -> Decision {
-    let context = context(statement, options, budget, false);
-    let mut adder_modules = Vec::new();
+    let context = Context::new(statement, options, budget);
     let mut search = Search::new(&context);
-    let ended = prepare(&mut search, &mut adder_modules).and_then(|()| strategy::solve(&mut search));
+    let ended = prove(&mut search);
     if let Err(End::Violated(..)) = ended {
         // What is proved all the same, and where the forms part, tells the user where to look.
-        _ = strategy::explain(&mut search);
+        context.fuel_factor.set(1);
+        _ = explain(&mut search);
     }
-    let method = search.means.method();
+    let tactics = context.account.take().tactics;
     let mut divide = Vec::new();
     let outcome = match ended {
         Err(End::Divide(inputs)) => {
             divide.extend(inputs.iter().map(|lit| lit.node() - 1));
             Outcome::Unknown(None)
         }
-        Ok(()) if search.goal.is_closed() => Outcome::Closed(method),
-        Ok(()) => Outcome::Unknown(None),
+        Ok(()) if search.goal.is_closed() => Outcome::Closed(search.methods.strongest()),
+        Ok(()) => Outcome::Unknown(tactics.iter().any(|run| run.end == TacticEnd::OutOfMemory).then_some(Stop::Memory)),
         Err(End::Violated(method, inputs)) => Outcome::Violated(method, inputs),
         Err(End::Stop(stop)) => Outcome::Unknown(Some(stop)),
     };
+    let left = matches!(outcome, Outcome::Unknown(_)).then(|| remainder(&search));
     let theorem = search.goal.conclude();
     let difference = context.difference.take().filter(|_| !theorem.is_complete());
-    Decision { outcome, theorem, difference, adder_modules, divide, recovered_adders: context.recovered_adders.get() }
+    let (adder_modules, recovered_adders) = (context.adder_modules.take(), context.recovered_adders.get());
+    let lemmas = context.lemmas.borrow().runs();
+    Decision { outcome, theorem, difference, adder_modules, recovered_adders, divide, tactics, left, lemmas }
 }
 
 /// Runs the forward rewriter again, and records its steps. `None` if it found nothing to compare.
 pub fn trace(statement: &Rc<Statement>, budget: &Budget) -> Option<Trace> {
     let options = Options { simulate: false, ..Options::default() };
-    let context = context(statement, &options, budget, true);
+    let context = Context { trace: Some(None.into()), ..Context::new(statement, &options, budget) };
     let mut search = Search::new(&context);
-    _ = prepare(&mut search, &mut Vec::new()).and_then(|()| strategy::explain(&mut search));
+    _ = prepare(&mut search).and_then(|()| explain(&mut search));
     context.trace.as_ref()?.take()
 }
 
-fn context<'a>(statement: &'a Rc<Statement>, options: &'a Options, budget: &'a Budget<'a>, trace: bool) -> Context<'a> {
-    Context {
-        statement,
-        options,
-        budget,
-        patterns: RefCell::new(patterns::Patterns::new(&statement.flattened.inputs)),
-        telling_inputs: RefCell::default(),
-        difference: RefCell::new(None),
-        recovered_adders: 0.into(),
-        is_explaining: false.into(),
-        trace: trace.then(RefCell::default),
+fn prove(search: &mut Search) -> Result<(), End> {
+    prepare(search)?;
+    if tactics::lemmas::none_stated_is_false(search)? {
+        scheduler::run_to_the_end(search, schedule::PROVE)?;
     }
+    Ok(())
 }
 
-fn prepare(search: &mut Search, adder_modules: &mut Vec<AdderModule>) -> Result<(), End> {
-    search.context.budget.enter(Stage::Adders);
-    *adder_modules = adders::merge_adder_modules(search)?;
+fn prepare(search: &mut Search) -> Result<(), End> {
+    scheduler::run(search, schedule::PREPARE)?;
     search.rebuild(Words::Keep)?;
     search.restrict_to_own_case()?;
     search.fix_forced_inputs()
 }
 
+fn explain(search: &mut Search) -> Result<(), End> {
+    search.context.wants_counterexample.set(false);
+    search.apply_merges()?;
+    scheduler::run(search, schedule::EXPLAIN).map(drop)
+}
+
+#[inline(never)]
+fn remainder(search: &Search) -> Remainder {
+    let netlist = search.netlist();
+    let live = netlist.cone([search.goal.violation()]);
+    let gates = || netlist.gates().iter().zip(&live).filter_map(|(&gate, &is_live)| is_live.then_some(gate));
+    let mut words = vec![false; netlist.words().len()];
+    for gate in gates() {
+        if let Gate::WordBit { word, .. } = gate {
+            words[word as usize] = true;
+        }
+    }
+    Remainder {
+        inputs: search.live_inputs().len(),
+        gates: gates().filter(|gate| !gate.is_leaf()).count(),
+        adders: gates().filter(|gate| matches!(gate, Gate::Carry(..))).count(),
+        words: words.iter().filter(|&&is_read| is_read).count(),
+        closed_cases: search.context.closed_cases.get(),
+    }
+}
+
 /// Whether the literals can all be 1 together, if a small effort shows it.
 pub fn is_possible(netlist: &Netlist, lits: &[Lit], budget: &Budget) -> Result<Option<bool>, Stop> {
-    const CONFLICTS: u64 = 1000;
     let mut simulation = random_simulation(netlist);
     if (0..4).any(|lane| lits.iter().fold(u64::MAX, |all, &lit| all & simulation.value(lit)[lane]) != 0) {
         return Ok(Some(true));
     }
-    Ok(match Solver::new(budget, false).solve(netlist, lits, CONFLICTS)? {
+    Ok(match Solver::new(budget, false).solve(netlist, lits, limits::POSSIBILITY_CONFLICTS)? {
         Answer::Unsatisfiable => Some(false),
         Answer::Model(inputs) => {
             simulation.run(netlist, |number| [u64::from(inputs[number]); 4]);

@@ -1,18 +1,18 @@
 //! A goal, together with what the search has to remember while the goal changes under it.
 
-use crate::patterns::Patterns;
-use crate::signatures::{LANES, Signatures};
-use crate::{Difference, Method, Options, Trace};
+use crate::discover::signatures::{LANES, Signatures};
+use crate::limits::MAX_SIGNATURE_NODES;
+use crate::refute::patterns::Patterns;
+use crate::scheduler::Account;
+use crate::tactics::lemmas::Book;
+use crate::{AdderModule, Difference, Method, Options, Trace};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use sumcarry_kernel::{Failure, Goal};
 use sumcarry_netlist::{Gate, Lit, Netlist, Renumbering, Simulation, Statement, Words};
 use sumcarry_source::{Budget, Stop};
 
-/// Signatures of a larger netlist would not fit a tab.
-const MAX_SIGNATURE_NODES: usize = 16_000_000;
-
-/// What ends the whole search early.
+/// What ends a tactic early. Only a lack of fuel or of memory lets the search go on.
 pub(crate) enum End {
     Violated(Method, Vec<bool>),
     Stop(Stop),
@@ -41,37 +41,69 @@ pub(crate) struct Context<'a> {
     pub options: &'a Options,
     pub budget: &'a Budget<'a>,
     pub patterns: RefCell<Patterns>,
-    /// Inputs on which signals differed that had simulated alike. Signatures take them in.
-    pub telling_inputs: RefCell<Vec<Vec<bool>>>,
+    /// Inputs on which signals differed that had one signature. Later signatures take them in.
+    pub counterexamples: RefCell<Vec<Vec<bool>>>,
     /// The one in the highest column: the attempt that came furthest says most.
     pub difference: RefCell<Option<Difference>>,
     pub recovered_adders: Cell<usize>,
-    /// True once the verdict is known: a violating input then ends nothing.
-    pub is_explaining: Cell<bool>,
+    pub adder_modules: RefCell<Vec<AdderModule>>,
+    /// The cases that the latest split of the whole problem has closed.
+    pub closed_cases: Cell<usize>,
+    /// False once there is one: a violating input then ends nothing.
+    pub wants_counterexample: Cell<bool>,
+    /// By how much the fuel of each row is multiplied in this round.
+    pub fuel_factor: Cell<u64>,
+    pub account: RefCell<Account>,
+    /// Shared with the searches that prove them.
+    pub lemmas: Rc<RefCell<Book>>,
+    /// True within the attempt that has applied them.
+    pub has_applied_lemmas: Cell<bool>,
     /// `Some` if a trace is wanted; inside, the best so far.
     pub trace: Option<RefCell<Option<Trace>>>,
 }
 
-/// The means that a proof has needed so far.
+impl<'a> Context<'a> {
+    pub fn new(statement: &'a Rc<Statement>, options: &'a Options, budget: &'a Budget<'a>) -> Self {
+        Context {
+            statement,
+            options,
+            budget,
+            patterns: RefCell::new(Patterns::new(&statement.flattened.inputs)),
+            counterexamples: RefCell::default(),
+            difference: RefCell::default(),
+            recovered_adders: 0.into(),
+            adder_modules: RefCell::default(),
+            closed_cases: 0.into(),
+            wants_counterexample: true.into(),
+            fuel_factor: 1.into(),
+            account: RefCell::default(),
+            lemmas: Rc::new(Book::of(statement).into()),
+            has_applied_lemmas: false.into(),
+            trace: None,
+        }
+    }
+}
+
+/// The methods that a proof has needed so far.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Means {
+pub(crate) struct Methods {
     pub rewriting: bool,
     pub sat: bool,
     pub exhaustive: bool,
 }
 
-impl Means {
-    pub fn method(self) -> Method {
+impl Methods {
+    pub fn strongest(self) -> Method {
         match self {
-            Means { exhaustive: true, .. } => Method::Exhaustive,
-            Means { sat: true, rewriting: true, .. } => Method::RewritingAndSat,
-            Means { sat: true, .. } => Method::Sat,
+            Methods { exhaustive: true, .. } => Method::Exhaustive,
+            Methods { sat: true, rewriting: true, .. } => Method::RewritingAndSat,
+            Methods { sat: true, .. } => Method::Sat,
             _ => Method::Rewriting,
         }
     }
 
-    pub fn with(self, other: Means) -> Means {
-        Means {
+    pub fn with(self, other: Methods) -> Methods {
+        Methods {
             rewriting: self.rewriting | other.rewriting,
             sat: self.sat | other.sat,
             exhaustive: self.exhaustive | other.exhaustive,
@@ -79,14 +111,23 @@ impl Means {
     }
 }
 
+/// A copy is cheap: it shares the netlist.
 #[derive(Clone)]
 pub(crate) struct Search<'a> {
     pub goal: Goal<'a>,
     pub context: &'a Context<'a>,
     /// The input literals that are 1 in this case, by assumption or by a split.
     pub fixed: Vec<Lit>,
+    /// The inputs that were merged into an older input or a constant, each with that literal.
+    pub tied: Vec<(Lit, Lit)>,
+    /// The assumptions, and the conditions of splits on signals. Read them by [`Self::hypotheses`].
+    pub supposed: Vec<Lit>,
     pub splits: usize,
-    pub means: Means,
+    pub methods: Methods,
+    /// Whether rewriting has merged a word since SAT last looked at the goal.
+    pub has_new_words: bool,
+    /// Whether most adders were modules or operators, and did not have to be recovered.
+    pub is_behavioural: bool,
     /// The way from the problem's netlist to the present one. It is kept only for a trace.
     pub renumberings: Vec<Renumbering>,
 }
@@ -97,8 +138,12 @@ impl<'a> Search<'a> {
             goal: Goal::new(context.statement, context.options.certificate, context.budget),
             context,
             fixed: Vec::new(),
+            tied: Vec::new(),
+            supposed: vec![context.statement.problem.assumed],
             splits: 0,
-            means: Means::default(),
+            methods: Methods::default(),
+            has_new_words: false,
+            is_behavioural: false,
             renumberings: Vec::new(),
         }
     }
@@ -113,6 +158,15 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// Rebuilds if any merges wait, and says whether so.
+    pub fn apply_merges(&mut self) -> Result<bool, End> {
+        let has_merges = self.goal.has_merges();
+        if has_merges {
+            self.rebuild(Words::Keep)?;
+        }
+        Ok(has_merges)
+    }
+
     pub fn fix_forced_inputs(&mut self) -> Result<(), End> {
         while let Some((forced, map)) = self.goal.fix_forced_inputs()? {
             self.fixed.extend(forced);
@@ -122,23 +176,36 @@ impl<'a> Search<'a> {
     }
 
     pub fn renumber(&mut self, map: &Renumbering) {
+        self.supposed = self.supposed.iter().filter_map(|&lit| map.get(lit)).collect();
         self.renumberings.extend(self.context.trace.is_some().then(|| map.clone()));
     }
 
     pub fn restrict_to_own_case(&mut self) -> Result<(), End> {
         if let case @ [_, ..] = &self.context.options.case[..] {
-            (self.goal, _) = self.goal.restrict(case)?;
+            let map;
+            (self.goal, map) = self.goal.restrict(case)?;
+            self.renumber(&map);
             self.fixed.extend(case);
         }
         Ok(())
     }
 
+    /// What may be taken as 1 in a merge. Logic that is rewritten can hide a hypothesis, which is then left out.
+    pub fn hypotheses(&self) -> Vec<Lit> {
+        let conjuncts = self.netlist().conjuncts(&[self.goal.violation()]);
+        self.supposed.iter().copied().filter(|lit| !lit.is_constant() && conjuncts.contains(lit)).collect()
+    }
+
     /// Ends the search if the input, completed by this case's fixed values, violates the original problem.
     pub fn try_input(&self, mut inputs: Vec<bool>, method: Method) -> Result<(), End> {
-        if self.context.is_explaining.get() {
+        if !self.context.wants_counterexample.get() {
             return Ok(());
         }
         self.fixed.iter().for_each(|lit| inputs[lit.node() - 1] = !lit.is_negated());
+        for &(old, new) in self.tied.iter().rev() {
+            inputs[old.node() - 1] =
+                (!new.is_constant() && inputs[new.node() - 1]) ^ new.is_negated() ^ old.is_negated();
+        }
         let problem = &self.context.statement.problem;
         self.context.budget.spend(problem.netlist.node_count())?;
         match Simulation::of(&problem.netlist, &inputs).bit(problem.violation, 0) {
@@ -163,12 +230,15 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Whether there is memory for a table of some dozen bytes a node.
+    pub fn require_room(&self) -> Result<(), Stop> {
+        if self.netlist().node_count() > MAX_SIGNATURE_NODES { Err(Stop::Memory) } else { Ok(()) }
+    }
+
     pub fn signatures(&self) -> Result<Signatures, End> {
-        if self.netlist().node_count() > MAX_SIGNATURE_NODES {
-            return Err(Stop::Memory.into());
-        }
+        self.require_room()?;
         let mut patterns = Patterns::new(&self.context.statement.flattened.inputs).next();
-        for (pattern, inputs) in self.context.telling_inputs.borrow().iter().rev().take(64).enumerate() {
+        for (pattern, inputs) in self.context.counterexamples.borrow().iter().rev().take(64).enumerate() {
             for (block, &value) in patterns.iter_mut().zip(inputs) {
                 block[LANES - 1] = block[LANES - 1] & !(1 << pattern) | u64::from(value) << pattern;
             }

@@ -57,7 +57,7 @@ pub struct Reduction {
 impl From<Stop> for Untraced {
     fn from(stop: Stop) -> Self {
         match stop {
-            Stop::Time => Untraced::Time,
+            Stop::Time | Stop::Fuel => Untraced::Time,
             Stop::Memory => Untraced::Size,
         }
     }

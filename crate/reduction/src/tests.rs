@@ -192,6 +192,15 @@ fn examples_keep_their_values() {
 }
 
 #[test]
+fn assertions_quotients_and_inner_signals_keep_their_values() {
+    let verilog =
+        "module m(input [3:0] a, b, input c, output [7:0] y); wire [7:0] p = a * b; assign y = c ? p : 0; endmodule";
+    for spec in ["assert a * b - m.p == 0", "assert !c || y == a * b", "m.p[7:4] = a * b / 16"] {
+        check(verilog, spec, true);
+    }
+}
+
+#[test]
 fn generated_designs_keep_their_values_and_use_every_lemma() {
     let mut used = FxHashSet::default();
     for products in ["simple", "booth2", "booth4", "booth8", "booth16"] {

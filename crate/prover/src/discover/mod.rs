@@ -1,0 +1,10 @@
+//! What the tactics go by: signatures from simulation, adders, the nets that carry a word, and signals to split on.
+//! Everything here only proposes.
+
+pub(crate) mod adders;
+pub(crate) mod candidates;
+pub(crate) mod products;
+pub(crate) mod signatures;
+pub(crate) mod splits;
+pub(crate) mod sweep;
+mod window;
