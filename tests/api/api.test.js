@@ -13,8 +13,8 @@ const endless = requestFor(ENDLESS.verilog, { spec: ENDLESS.spec, timeout: 600 }
 test('verify resolves to what --json prints', async (t) => {
   const cwd = scratch(t, { 'mul.v': WRONG });
   const { stdout } = await execute(process.execPath, [CLI, 'verify', 'mul.v', '--spec', SPEC, '--json'], { cwd });
-  const untimed = (report) => ({ ...report, milliseconds: undefined });
-  assert.deepEqual(untimed(await verify(requestFor(WRONG))), untimed(JSON.parse(stdout)));
+  const untimed = (report) => JSON.stringify(report, (key, value) => (key === 'milliseconds' ? undefined : value));
+  assert.equal(untimed(await verify(requestFor(WRONG))), untimed(JSON.parse(stdout)));
 });
 
 test('calls made at once each get their own answer', async () => {
@@ -77,7 +77,8 @@ test('a waiting call is aborted without waiting, and dispose rejects the rest', 
 test('a session gets its own design back after another design, and after a restart', async () => {
   const verifier = new Verifier();
   const [first, second] = [requestFor(RIGHT), requestFor((await generate({ width: 3 })).verilog, { spec: '' })];
-  const outputsOf = async (request) => JSON.parse(await verifier.session(request).call('reduction', 'outline', 0)).outputs.length;
+  const outputsOf = async (request) =>
+    JSON.parse(await verifier.session(request).call('reduction', 'outline', 0)).outputs.length;
   await verifier.verify(first);
   await verifier.verify(second);
   assert.deepEqual([await outputsOf(first), await outputsOf(second)], [4, 6]);

@@ -19,6 +19,8 @@ test('two workers share an exhaustive run, and a case that the assumptions rule 
   assert.deepEqual([report.verdict, report.method, report.spec], ['proved', 'exhaustive', spec]);
   assert.deepEqual(report.claims[0].provedBits, [[0, 21]]);
   assert.ok('cases' in report.milliseconds);
+  const { runs, end } = report.tactics.find(({ name }) => name === 'every input');
+  assert.ok(runs >= 2 && end === 'closed', 'the tactics of both workers are in the report');
   assert.ok(!('cases' in report) && !('unknown' in report));
 });
 

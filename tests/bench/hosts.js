@@ -1,13 +1,11 @@
-/** The places where the engine is timed. Each measurement starts a new process. */
+/** The places where the engine is timed. Each measurement starts a new process, on what a checkout last built. */
 
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { bundle, engineBytes } from '../../web/tools/bundle.js';
-import { dist, launchChromium, PATIENCE, root, serve } from '../support/browser.js';
-import { median } from './measure.js';
-
-const FIRST_VISITS = 5;
+import { pathToFileURL } from 'node:url';
+import { checksum } from '../../web/api/host/checksum.js';
+import { launchChromium, PATIENCE, root, serve } from '../support/browser.js';
 
 function jobOf({ paths, top, spec, params, check }, timeout) {
   return { names: paths.map((path) => basename(path)), top, spec, params, check, timeout };
@@ -22,27 +20,43 @@ async function withPage(folder, files, use) {
   }
 }
 
-let api;
+/** @type {Record<string, Record<string, string | Uint8Array>>} */
+const engines = {};
+
+/**
+ * The API and the whole engine for a page, made by the checkout's own tools.
+ * @param {string} checkout
+ */
+async function engineFiles(checkout) {
+  const { bundle, engineBytes } = await import(pathToFileURL(join(checkout, 'web/tools/bundle.js')).href);
+  const engine = engineBytes();
+  const define = { SUMCARRY_CHECKSUMS: JSON.stringify({ 'sumcarry.wasm': checksum(engine) }) };
+  return { 'api.js': await bundle('web/api/index.ts', { host: 'site', define }), 'sumcarry.wasm': engine };
+}
 
 export const HOSTS = {
-  node(row, timeout) {
-    const argument = JSON.stringify({ job: jobOf(row, timeout), paths: row.paths });
+  node(row, timeout, checkout) {
+    const api = pathToFileURL(join(checkout, 'build/lib/node.js'));
+    const argument = JSON.stringify({ job: jobOf(row, timeout), paths: row.paths, api });
     return JSON.parse(execFileSync(process.execPath, [join(root, 'tests/bench/in-node.js'), argument]));
   },
 
-  async chromium(row, timeout) {
+  async chromium(row, timeout, checkout) {
     const files = {
       'index.html': '<!doctype html><title>Benchmark</title>',
-      'api.js': (api ??= await bundle('web/api/index.ts', { host: 'site' })),
       'measure.js': readFileSync(join(root, 'tests/bench/measure.js')),
-      'sumcarry.wasm': engineBytes(),
+      ...(engines[checkout] ??= await engineFiles(checkout)),
       ...Object.fromEntries(row.paths.map((path, index) => [`file${index}`, readFileSync(path)])),
     };
     return withPage(null, files, async (page, url) => {
       await page.goto(url);
       const inPage = async (job) => {
         const [{ Verifier }, { measure }] = await Promise.all([import('/api.js'), import('/measure.js')]);
-        return measure(Verifier, job, async (index) => new Uint8Array(await (await fetch(`file${index}`)).arrayBuffer()));
+        return measure(
+          Verifier,
+          job,
+          async (index) => new Uint8Array(await (await fetch(`file${index}`)).arrayBuffer()),
+        );
       };
       return page.evaluate(inPage, jobOf(row, timeout));
     });
@@ -50,7 +64,7 @@ export const HOSTS = {
 };
 
 /** Milliseconds from the start of navigation, in a browser with an empty cache, until the page's status says proved. */
-export async function firstVisit() {
+export async function firstVisit(checkout) {
   const watchForVerdict = () => {
     globalThis.verdictAt = new Promise((shown) => {
       const isProved = (status) => /^\W*proved/i.test(status.textContent);
@@ -58,18 +72,12 @@ export async function firstVisit() {
       new MutationObserver(look).observe(document, { subtree: true, childList: true, characterData: true });
     });
   };
-  const times = [];
-  while (times.length < FIRST_VISITS) {
-    const time = await withPage(dist, {}, async (page, url) => {
-      await page.addInitScript(watchForVerdict);
-      await page.goto(url, { waitUntil: 'commit' });
-      const wait = (limit) => Promise.race([globalThis.verdictAt, new Promise((late) => setTimeout(late, limit))]);
-      return page.evaluate(wait, PATIENCE);
-    });
-    if (time === undefined) return undefined;
-    times.push(time);
-  }
-  return median(times);
+  return withPage(join(checkout, 'dist'), {}, async (page, url) => {
+    await page.addInitScript(watchForVerdict);
+    await page.goto(url, { waitUntil: 'commit' });
+    const wait = (limit) => Promise.race([globalThis.verdictAt, new Promise((late) => setTimeout(late, limit))]);
+    return page.evaluate(wait, PATIENCE);
+  });
 }
 
 export async function chromiumVersion() {

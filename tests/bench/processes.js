@@ -2,7 +2,8 @@
 
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { Failure, root } from '../../web/tools/shell.js';
+import { Failure } from '../../web/tools/shell.js';
+import { inTurns } from './against.js';
 import { median } from './measure.js';
 
 const RUNS = 3;
@@ -19,13 +20,15 @@ function timeSteps(steps, cwd, timeout) {
   return { milliseconds: performance.now() - began };
 }
 
-/** The two take turns, so that a busy moment of the machine falls on both. */
-export function compareProcesses(row, { peer, solver, timeout }, scratch) {
+/** Gives the runs of each checkout, and last those of the peer, if there is one. They take turns. */
+export function timeProcesses(row, { checkouts, rounds, peer, solver, timeout }, scratch) {
   const [design] = row.paths;
   const spec = row.spec ? ['--spec', row.spec] : [];
   const sign = /\bsigned\b/.test(row.spec ?? '') ? ['-signed'] : [];
-  const verify = [join(root, 'build/lib/cli.cjs'), 'verify', design, ...spec, '--timeout', `${timeout}`, '--json'];
-  const flows = [[[process.execPath, verify, /"verdict":\s*"proved"/]]];
+  const verify = ['verify', design, ...spec, '--timeout', `${timeout}`, '--json'];
+  const flows = checkouts.map((checkout) => [
+    [process.execPath, [join(checkout, 'build/lib/cli.cjs'), ...verify], /"verdict":\s*"proved"/],
+  ]);
   if (peer) {
     flows.push([
       [peer, ['-substitute', design, 'miter.cnf', 'rewritten.aig', ...sign], /writing/],
@@ -33,11 +36,15 @@ export function compareProcesses(row, { peer, solver, timeout }, scratch) {
       [peer, ['-verify', 'rewritten.aig', ...sign], /\bCORRECT MULTIPLIER/],
     ]);
   }
-  const runs = flows.map(() => []);
-  const failureOf = (results) => results.find((result) => result.failure);
-  for (let run = 0; run < RUNS; run++) {
-    flows.forEach((steps, index) => failureOf(runs[index]) || runs[index].push(timeSteps(steps, scratch, timeout)));
-  }
-  const [ours, theirs] = runs.map((results) => failureOf(results) ?? median(results, (result) => result.milliseconds));
-  return { ours, theirs };
+  const failures = new Map();
+  return inTurns(flows, RUNS * rounds, (steps) => {
+    const result = failures.get(steps) ?? timeSteps(steps, scratch, timeout);
+    if (result.failure) failures.set(steps, result);
+    return result;
+  });
+}
+
+/** The first failure, or else the median run. */
+export function typicalRun(runs) {
+  return runs.find((run) => run.failure) ?? median(runs, (run) => run.milliseconds);
 }

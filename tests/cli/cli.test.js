@@ -105,6 +105,14 @@ const CASES = {
     { args: ['verify', 'hard.v', '--spec', ENDLESS.spec, '--timeout', '0.5', '--json'] },
     { code: 2, json: { verdict: 'unknown' } },
   ],
+  'the tactics that ran': [
+    verify('right.v'),
+    { code: 0, printed: [/\nTactics\n(.*\n)* .* \d+ x .* m?s +closed its goal\n/] },
+  ],
+  'what a timeout leaves': [
+    { args: ['verify', 'hard.v', '--spec', ENDLESS.spec, '--timeout', '3'] },
+    { code: 2, printed: [/Left to prove\n +Bit 0 of `y`\.\n +The open goal has \d+ input bits/, /ran out of time\n/] },
+  ],
   'control characters in text': [verify(`odd${ESCAPE}.v`), { code: 3, printed: [/odd\\u001b\]0;title/] }],
   'control characters in JSON': [verify(`odd${ESCAPE}.v`, '--json'), { code: 3, json: { verdict: 'error' } }],
   'control characters in an argument': [{ args: [ESCAPE] }, { code: 3 }],

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { stepTo } from '../page/actions.js';
 import { dist, serve, useSite } from '../support/browser.js';
 import { RIGHT, WRONG } from '../support/designs.js';
 import { editor, nextStep, replaceDesign, shared, verdict } from '../support/page.js';
@@ -134,6 +135,7 @@ const isShippedBuild = !process.env.SUMCARRY_PROFILE && !process.env.SUMCARRY_NA
 test('600 kB, gzipped, are enough to prove and play the first example', { skip: !isShippedBuild }, async (t) => {
   const { page, server, rest } = await visitWithOpeningHalf(t);
   await nextStep(page);
+  await stepTo(page, 'Last step');
   const names = new Set(server.requests.map(({ url }) => url.slice(1) || 'index.html'));
   names.delete(rest);
   assert.ok([...names].some((name) => name.endsWith('.wasm')));

@@ -79,7 +79,7 @@ async function startEndless(t) {
   const page = await openProved(site, t);
   await paste(page, ENDLESS.verilog);
   await paste(page, ENDLESS.spec, specification(page));
-  await page.getByText('Solving with SAT').waitFor();
+  await page.locator('.verdict-stage', { hasText: /Rewriting|Solving with SAT/ }).waitFor();
   return page;
 }
 
@@ -92,13 +92,17 @@ test('Cancel ends a run that would never end, and the next one works', async (t)
   await verdict(page, 'Proved');
 });
 
-test('an unknown verdict says why, and what to try', async (t) => {
+test('an unknown verdict says why, what is left, what was tried and what to try', async (t) => {
   const page = await startEndless(t);
   await page.getByText('Parameters and time limit').click();
   await choose(page, 'Time limit', '5 seconds');
   await verdict(page, 'Unknown');
   assert.match(await page.getByRole('status').textContent(), /time/i);
   assert.match(await page.getByRole('region', { name: 'What is known' }).textContent(), /What to try\w+/);
+  await page.getByText(/^The open goal has \d+ input bits/).waitFor();
+  await page.getByText(/^\d+ tactics ran$/).click();
+  assert.match(await page.getByRole('row', { name: /^forward rewriting \d/ }).textContent(), /\d m?s/);
+  await page.getByRole('cell', { name: 'ran out of time' }).first().waitFor();
 });
 
 for (const [fault, trap, says] of [

@@ -1,15 +1,16 @@
 /** Long work that falls into independent cases, such as trying every input, is shared among several workers. */
 
 import { host } from 'sumcarry:host';
-import type { CaseOutcome, Divided } from '../worker/protocol';
+import type { CaseAnswer } from '../worker/case-answer';
+import type { Divided } from '../worker/protocol';
 import { type CallOptions, Connection } from './connection';
 import { DEFAULT_TIMEOUT, EngineCrash, watchdogMilliseconds } from './failure';
 import type { Report, Request } from './types';
 
 const MAX_DEFAULT_WORKERS = 8;
 
-/** Hands the outcomes to the engine that divided the run. Only that engine says what they add up to. */
-export type Join = (outcomes: CaseOutcome[]) => Report | Promise<Report>;
+/** Hands the answers to the engine that divided the run. Only that engine says what they add up to. */
+export type Join = (answers: CaseAnswer[]) => Report | Promise<Report>;
 
 export function withWorkers(request: Request): Request {
   return { ...request, workers: request?.workers ?? Math.min(host.processors(), MAX_DEFAULT_WORKERS) };
@@ -34,22 +35,22 @@ export async function decideCases(request: Request, first: Divided, join: Join, 
       { ...options, onProgress },
       watchdogMilliseconds(part),
     );
-    return (run as Promise<CaseOutcome>).catch(asOutcome);
+    return (run as Promise<CaseAnswer>).catch(asAnswer);
   });
-  const isFault = (outcome: CaseOutcome): boolean => typeof outcome === 'object' && 'violated' in outcome;
-  const faults = runs.map((run) => run.then((outcome) => (isFault(outcome) ? [outcome] : never())));
-  const outcomes = await Promise.race([Promise.all(runs), ...faults]).finally(() => {
+  const isFault = ({ outcome }: CaseAnswer): boolean => typeof outcome === 'object' && 'violated' in outcome;
+  const faults = runs.map((run) => run.then((answer) => (isFault(answer) ? [answer] : never())));
+  const answers = await Promise.race([Promise.all(runs), ...faults]).finally(() => {
     for (const connection of connections) connection.close();
   });
-  const report = await join(outcomes);
+  const report = await join(answers);
   const spent = performance.now() - began;
   return { ...report, milliseconds: { ...before, cases: spent, total: before.total + spent } };
 }
 
 /** A worker that was stopped at a limit leaves its case open, and the others may still find a fault. */
-function asOutcome(thrown: unknown): CaseOutcome {
+function asAnswer(thrown: unknown): CaseAnswer {
   if (!(thrown instanceof EngineCrash) || thrown.crash.reason === 'internal') throw thrown;
-  return thrown.crash.reason === 'time' ? 'outOfTime' : 'outOfMemory';
+  return { outcome: thrown.crash.reason === 'time' ? 'outOfTime' : 'outOfMemory', tactics: [] };
 }
 
 function never(): Promise<never> {

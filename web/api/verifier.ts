@@ -39,7 +39,7 @@ export class Verifier {
   /** Resolves for every verdict. It rejects only if it is aborted or the engine cannot be loaded. */
   verify(request: Request, options: CallOptions = {}): Promise<Report> {
     this.lastRequest = request;
-    const join: Join = (outcomes) => this.send('joinCases', [outcomes], options, watchdogMilliseconds(request));
+    const join: Join = (answers) => this.send('joinCases', [answers], options, watchdogMilliseconds(request));
     const run = async () => decideCases(request, await this.load(request, options), join, options);
     const answered = this.enqueue(options.signal, () => reporting(request, run, (report) => report));
     return answered.then((report) => unlessAborted(withSecondOpinion(request, report, askInWorker), options.signal));

@@ -65,12 +65,29 @@ export function putTogether({ head, bodies, tail }) {
 }
 
 /**
- * A body that is not empty in `rest` replaces the one in `opening`.
+ * Puts code back in place of one-byte traps. Each cut is the distance from the trap before, a length, and the code.
+ * @param {Uint8Array} body
+ * @param {Uint8Array} cuts
+ */
+function mended(body, cuts) {
+  const pieces = [];
+  let from = 0;
+  for (let at = 0; at < cuts.length;) {
+    const [distance, next] = readNumber(cuts, at);
+    const [length, start] = readNumber(cuts, next);
+    pieces.push(body.subarray(from, from + distance), cuts.subarray(start, (at = start + length)));
+    from += distance + 1;
+  }
+  return joined([...pieces, body.subarray(from)]);
+}
+
+/**
+ * In place of each body, `rest` has what was cut from it in `opening`.
  * @param {Uint8Array} opening
  * @param {Uint8Array} rest
  */
 export function joinHalves(opening, rest) {
   const [code, { bodies }] = [takeApart(opening), takeApart(rest)];
   if (bodies.length !== code.bodies.length) throw new Error('the two halves are of different builds');
-  return putTogether({ ...code, bodies: bodies.map((body, index) => (body.length > 0 ? body : code.bodies[index])) });
+  return putTogether({ ...code, bodies: bodies.map((cuts, index) => mended(code.bodies[index], cuts)) });
 }

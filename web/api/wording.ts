@@ -1,6 +1,6 @@
 /** The sentences that the API, the command line and the printed report share. */
 
-import type { ClaimResult, Conditions, Diagnostic, Report } from './types';
+import type { ClaimResult, Conditions, Diagnostic, LemmaResult, Report, TacticEnd, TacticRun } from './types';
 
 export const SPEC_ORIGINS: Record<NonNullable<Report['chosen']>['spec'], string> = {
   given: '',
@@ -42,6 +42,25 @@ export function listConditions(conditions: Conditions | undefined): { name: stri
   return kinds.filter(([, , items]) => items.length > 0).map(([name, label, items]) => ({ name, label, items }));
 }
 
+const FATES: Record<LemmaResult['fate'], string> = {
+  proved: 'proved',
+  false: 'false',
+  undecided: 'undecided',
+  unsupported: 'not combinational',
+};
+
+/** A line for each lemma that was stated, and for each that was found and used: `mul (W = 8) { p = a * b }: proved`. */
+export function listLemmas({ lemmas = [] }: Report): string[] {
+  return lemmas
+    .filter(({ found, used }) => used || !found)
+    .map(({ module, parameters, spec, found, fate, used, unmet }) => {
+      const values = Object.entries(parameters).map(([name, value]) => `${name} = ${value}`);
+      const use = used ? (unmet.length > 0 ? `, not used for ${unmet.length} of its instances` : '') : ', not used';
+      const name = values.length > 0 ? `${module} (${values.join(', ')})` : module;
+      return `${name} { ${spec} }: ${found ? 'found and ' : ''}${FATES[fate]}${fate === 'proved' ? use : ''}`;
+    });
+}
+
 export function headlineOf({ verdict, unknown, spec = '' }: Report): string {
   switch (verdict) {
     case 'proved':
@@ -61,9 +80,56 @@ export function durationOf(milliseconds: number): string {
     : `${(milliseconds / 1000).toFixed(2)} s`;
 }
 
+function rangesOf(ranges: [number, number][]): string {
+  return ranges.map(([low, high]) => (low === high ? `${low}` : `${low} to ${high}`)).join(', ');
+}
+
 export function provedBitsOf({ label, width, provedBits }: ClaimResult): string {
-  const ranges = provedBits.map(([low, high]) => (low === high ? `${low}` : `${low} to ${high}`));
-  return `${label}: ${ranges.join(', ') || 'none'} (of ${width})`;
+  return `${label}: ${rangesOf(provedBits) || 'none'} (of ${width})`;
+}
+
+function openBitsOf({ label, width, provedBits }: ClaimResult): string[] {
+  const gaps = [...provedBits, [width]]
+    .map(([next], index): [number, number] => [index > 0 ? provedBits[index - 1][1] + 1 : 0, next - 1])
+    .filter(([low, high]) => low <= high);
+  const isOne = gaps.length === 1 && gaps[0][0] === gaps[0][1];
+  return gaps.length > 0 ? [`${isOne ? 'Bit' : 'Bits'} ${rangesOf(gaps)} of \`${label}\`.`] : [];
+}
+
+/** A sentence for each claim with open bits, and then for the goal on which the search gave up. */
+export function whatIsLeft({ claims = [], unknown }: Report): string[] {
+  if (!unknown?.left) return [];
+  const { inputs, gates, adders, words, closedCases: cases } = unknown.left;
+  const known = adders > 0 ? `, with ${counted(adders, 'known adder')}` : '';
+  return [
+    ...claims.flatMap(openBitsOf),
+    `The open goal has ${counted(inputs, 'input bit')} and ${counted(gates, 'gate')}${known}.`,
+    ...(words > 0 ? [`It also reads ${counted(words, 'arithmetic term')} of the specification.`] : []),
+    ...(cases > 0 ? [`A case split proved ${counted(cases, 'case')}, but not all.`] : []),
+  ];
+}
+
+const TACTIC_ENDS: Record<TacticEnd, string> = {
+  closed: 'closed its goal',
+  refuted: 'found a failing input',
+  progressed: 'made progress',
+  stuck: 'no progress',
+  'out-of-fuel': 'used up its share of work',
+  'out-of-memory': 'ran out of memory',
+  'out-of-time': 'ran out of time',
+};
+
+/** Its name, runs, time and end. */
+export function cellsOfTactic({ name, runs, milliseconds, end }: TacticRun): string[] {
+  return [name, `${runs}`, durationOf(milliseconds), TACTIC_ENDS[end]];
+}
+
+export function grouped(number: number): string {
+  return `${number}`.replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(number: number, noun: string): string {
+  return `${grouped(number)} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 export function messageOf(thrown: unknown): string {

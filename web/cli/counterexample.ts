@@ -57,6 +57,7 @@ export function renderCounterexample(example: Counterexample, paint: Paint): str
   for (const [title, values] of [
     ['Inputs', example.inputs],
     ['Registers at the start', example.state ?? {}],
+    ['Values', example.values ?? {}],
   ] as const) {
     const rows = Object.entries(values).map(([name, value]) => {
       const format = formatOf(name, value);

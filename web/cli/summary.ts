@@ -1,12 +1,15 @@
 /** A report as a person reads it. */
 
 import {
+  cellsOfTactic,
   durationOf,
   headlineOf,
   listConditions,
+  listLemmas,
   provedBitsOf,
   SPEC_ORIGINS,
   warningsOf,
+  whatIsLeft,
   withWarnings,
 } from '../api/wording';
 import type { CheckReport, Report } from '../api/types';
@@ -51,6 +54,14 @@ function addersOf({ adders }: Report): string {
   return parts.join('\n');
 }
 
+function tacticLines({ tactics = [] }: Report): string[] {
+  const rows = tactics.map(cellsOfTactic);
+  const widest = (column: number): number => Math.max(...rows.map((cells) => cells[column].length));
+  return rows.map(([name, runs, time, end]) =>
+    [name.padEnd(widest(0)), `${runs.padStart(widest(1))} x`, time.padStart(widest(2)), end].join('  '),
+  );
+}
+
 function section(title: string, lines: string[], paint: Paint): string[] {
   return lines.length > 0 ? ['', paint('bold', title), ...lines.map((line) => `  ${inert(line)}`)] : [];
 }
@@ -72,6 +83,7 @@ export function renderSummary(report: Report, paint: Paint): string[] {
     ...field('top', report.top, paint, chosen?.top === 'guessed' ? 'worked out from the design' : ''),
     ...field('spec', report.spec, paint, SPEC_ORIGINS[chosen?.spec ?? 'given']),
     ...conditionFields(report, paint),
+    ...field('lemmas', listLemmas(report).join('\n'), paint),
     ...(verdict === 'error'
       ? []
       : [
@@ -81,12 +93,14 @@ export function renderSummary(report: Report, paint: Paint): string[] {
         ]),
     ...(counterexample ? renderCounterexample(counterexample, paint) : []),
     ...section('Proved bits', verdict === 'unknown' ? (report.claims ?? []).map(provedBitsOf) : [], paint),
+    ...section('Left to prove', whatIsLeft(report), paint),
     ...section(
       'Where the forms part',
       difference ? [`${difference.claim}, bit ${difference.bit}: ${difference.text}`] : [],
       paint,
     ),
     ...section('Suspects', suspectLines, paint),
+    ...section('Tactics', tacticLines(report), paint),
     ...section('What to try', advice, paint),
   ];
 }

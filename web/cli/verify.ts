@@ -27,7 +27,7 @@ const PRODUCTS: Record<string, (report: Report) => string | undefined> = {
 function decideWithProgress(request: Request, first: Divided): Promise<Report> {
   if (first.cases) capMemories(pagesEach(first.cases.length));
   const line = new ProgressLine();
-  const join: Join = (outcomes) => callEngine('joinCases', [outcomes], watchdogMilliseconds(request));
+  const join: Join = (answers) => callEngine('joinCases', [answers], watchdogMilliseconds(request));
   return decideCases(request, first, join, { onProgress: line.update }).finally(() => line.clear());
 }
 

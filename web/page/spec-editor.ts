@@ -15,11 +15,13 @@ import { element } from '../view/dom';
 import { baseExtensions, markDiagnostics, mountEditor, offsetOf } from '../view/editor-base';
 
 const WORDS: Record<string, string> = {
+  assert: 'a condition that must hold',
   assume: 'a condition on the inputs',
   clock: 'the inputs that tick',
   let: 'name a value',
   signed: '(x)',
   unsigned: '(x)',
+  abs: '(x)',
   min: '(x, y)',
   max: '(x, y)',
   clamp: '(x, low, high)',
@@ -29,7 +31,7 @@ const LANGUAGE = StreamLanguage.define({
   token(stream) {
     if (stream.match(/^\/\/.*/)) return 'comment';
     if (stream.match(/^\d[\w']*/)) return 'number';
-    if (stream.match(/^[\w$]+/)) return Object.hasOwn(WORDS, stream.current()) ? 'keyword' : null;
+    if (stream.match(/^[\w$]+(\.[\w$]+)*/)) return Object.hasOwn(WORDS, stream.current()) ? 'keyword' : null;
     stream.next();
     return null;
   },
@@ -84,6 +86,8 @@ export class SpecEditor {
   private complete(context: CompletionContext): CompletionResult | null {
     const word = context.matchBefore(/[\w$]*/);
     if (!word || /^\d/.test(word.text) || (word.text === '' && !context.explicit)) return null;
+    // The names inside the design are not known here.
+    if (context.matchBefore(/\.[\w$]*/)) return null;
     // A name that is complete needs no list, which would take the Enter that ends the line.
     if (!context.explicit && this.ports.some(({ name }) => name === word.text)) return null;
     const ports = this.ports

@@ -42,10 +42,11 @@ function drawRow(example: Counterexample, name: string, role: string, hex: strin
 }
 
 export function drawCounterexample(example: Counterexample, top: string): HTMLElement {
-  const { inputs, state = {}, actual, expected, formats } = example;
+  const { inputs, state = {}, values = {}, actual, expected, formats } = example;
   const rows = [
     ...Object.entries(state).map(([name, hex]) => drawRow(example, name, 'at first', hex)),
     ...Object.entries(inputs).map(([name, hex]) => drawRow(example, name, 'input', hex)),
+    ...Object.entries(values).map(([name, hex]) => drawRow(example, name, 'value', hex)),
     ...Object.entries(actual).flatMap(([name, hex]) => [
       drawRow(example, name, 'actual', hex, expected[name]),
       ...(name in expected ? [drawRow(example, name, 'expected', expected[name], hex)] : []),

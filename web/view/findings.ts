@@ -1,9 +1,10 @@
 /** All that a report says beyond its verdict: the counterexample, where the fault is, advice, and diagnostics. */
 
 import type { ClaimResult, Diagnostic, Report, Suspect } from '../api/types';
-import { listConditions } from '../api/wording';
+import { listConditions, listLemmas, whatIsLeft } from '../api/wording';
 import { drawCounterexample } from './counterexample';
 import { button, type Child, element, prose, svg } from './dom';
+import { drawTactics } from './tactics';
 import { counted } from './words';
 
 export interface FindingsEvents {
@@ -21,8 +22,23 @@ export function drawFindings(report: Report, events: FindingsEvents = {}): Child
     report.counterexample && drawCounterexample(report.counterexample, report.top ?? 'design'),
     (report.verdict === 'refuted' || report.verdict === 'unknown') && drawFault(report, events),
     diagnostics.length > 0 && drawDiagnostics(diagnostics, report.verdict !== 'proved', events),
+    drawLemmas(report),
     drawConditions(report),
+    drawTactics(report),
   ];
+}
+
+function drawLemmas(report: Report): Child {
+  const items = listLemmas(report).map((line) => element('li', {}, element('code', {}, line)));
+  return (
+    items.length > 0 &&
+    element(
+      'section',
+      { class: 'card', 'aria-label': 'Lemmas' },
+      element('h2', {}, 'Lemmas'),
+      element('ul', {}, ...items),
+    )
+  );
 }
 
 function drawConditions({ conditions }: Report): Child {
@@ -47,6 +63,8 @@ function drawFault(report: Report, events: FindingsEvents): Child {
     ]);
   }
   if (claims.length > 0) facts.push(['Bits that hold', ...claims.map(drawClaim)]);
+  const left = whatIsLeft(report);
+  if (left.length > 0) facts.push(['Left to prove', ...left.map((line) => element('p', {}, ...prose(line)))]);
   if (difference)
     facts.push([
       'First difference',

@@ -16,7 +16,7 @@ const UNTRACED: Record<Untraced['untraced'], string> = {
   undefined: 'There is no arithmetic here for the rewriter to work on.',
 };
 
-const OTHER_MEANS: Partial<Record<NonNullable<Report['method']>, string>> = {
+const OTHER_METHODS: Partial<Record<NonNullable<Report['method']>, string>> = {
   exhaustive: 'simulating every input',
   sat: 'a SAT solver',
   'rewriting+sat': 'rewriting for the arithmetic and a SAT solver for the rest',
@@ -88,9 +88,9 @@ function drawSummary({ adders, verdict, method }: Report): Child[] {
       `: ${kind}, used ${instances === 1 ? 'once' : counted(instances, 'time')}`,
     ]) ?? [];
   if (adders?.recovered) found.push([`${counted(adders.recovered, 'adder')} found in plain logic`]);
-  const means = verdict === 'proved' && method && OTHER_MEANS[method];
+  const technique = verdict === 'proved' && method && OTHER_METHODS[method];
   return [
-    means && element('p', {}, `The proof is by ${means}.`),
+    technique && element('p', {}, `The proof is by ${technique}.`),
     found.length > 0 &&
       element(
         'ul',
@@ -103,8 +103,8 @@ function drawSummary({ adders, verdict, method }: Report): Child[] {
 function drawEnding({ verdict, method }: Report, { outputs, inner, case: shownCase }: Outline): HTMLElement {
   const parting = outputs.find((output) => !output.meets)?.name;
   const ending = (tone: string, text: string): HTMLElement => element('p', { class: `ending ${tone}` }, text);
-  const means =
-    (method && OTHER_MEANS[method]) ??
+  const technique =
+    (method && OTHER_METHODS[method]) ??
     'further steps that are not shown here, such as case splits or backward rewriting';
   if (parting === undefined) {
     if (verdict !== 'proved' && inner)
@@ -117,7 +117,7 @@ function drawEnding({ verdict, method }: Report, { outputs, inner, case: shownCa
     if (shownCase)
       return ending('proved', `The forms are the same where ${shownCase}. Each other case is proved in its own turn.`);
     if (inner || method !== 'rewriting')
-      return ending('proved', `The arithmetic meets the specification’s, bit by bit. The whole proof is by ${means}.`);
+      return ending('proved', `The arithmetic meets the specification’s, bit by bit. The whole proof is by ${technique}.`);
     return ending(
       'proved',
       `The forms are the same for ${outputs.length === 1 ? 'the output' : `all ${outputs.length} output bits`}, so design and specification agree on every input.`,
@@ -132,6 +132,6 @@ function drawEnding({ verdict, method }: Report, { outputs, inner, case: shownCa
     );
   return ending(
     'proved',
-    `One pass of rewriting leaves the forms of ${parting} different, though their values are equal. The proof is by ${means}.`,
+    `One pass of rewriting leaves the forms of ${parting} different, though their values are equal. The proof is by ${technique}.`,
   );
 }

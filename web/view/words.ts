@@ -1,15 +1,5 @@
 /** Numbers as they are written in sentences. */
 
-const GROUPED = new Intl.NumberFormat('en');
-
-export function grouped(number: number): string {
-  return GROUPED.format(number);
-}
-
-export function counted(number: number, noun: string): string {
-  return `${grouped(number)} ${noun}${number === 1 ? '' : 's'}`;
-}
-
 export function duration(milliseconds: number): string {
   return milliseconds < 1000 ? `${Math.max(1, Math.round(milliseconds))} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
 }
@@ -18,4 +8,4 @@ export function fileSize(bytes: number): string {
   return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
-export { messageOf } from '../api/wording';
+export { counted, grouped, messageOf } from '../api/wording';

@@ -1,23 +1,16 @@
 import type { CheckReport, Generated, GeneratorOptions, Menu, Progress, Report, Request } from '../api/types';
 import type { Queries } from '../view/protocol';
+import type { CaseAnswer } from './case-answer';
 
 /** The engine's answer. When it hands the work back, it lists cases, each by the input literals that are 1 in it. */
 export type Divided = Report & { cases?: number[][] };
 
-/** What a worker found in one case. */
-export type CaseOutcome =
-  | { proved: { method: string; fingerprint: string; case: number[] } }
-  | { violated: { method: string; inputs: boolean[] } }
-  | 'outOfTime'
-  | 'outOfMemory'
-  | 'undecided';
-
 /** The wasm module's exports, by name. The worker adds the progress callback as a last argument. */
 export interface EngineCalls {
   verify(request: Request): Divided;
-  solveCase(request: Request, literals: number[]): CaseOutcome;
+  solveCase(request: Request, literals: number[]): CaseAnswer;
   /** Ends the divided run that this engine began last. */
-  joinCases(outcomes: CaseOutcome[]): Report;
+  joinCases(answers: CaseAnswer[]): Report;
   check(request: Request, certificate: string): CheckReport;
   generate(options: GeneratorOptions): Generated;
   menu(request: Request): Menu;

@@ -1,26 +1,14 @@
-//! Prints a theorem as a certificate, and hands a certificate to the checker.
+//! Hands a certificate to the checker.
 
+use crate::conclude::{conclude, print_statement};
 use crate::draft::{Draft, Halt};
 use crate::prepare::prepare_into;
 use crate::report::{CheckReport, Report, Verdict};
-use crate::session::{conclude, print_statement, require_satisfiable_assumptions};
+use crate::review::require_satisfiable_assumptions;
 use crate::{Request, Subject};
-use sumcarry_checker::{Certificate, Fault, Header, Refusal, check_steps, digest_of_problem, digest_of_sources};
-use sumcarry_prover::{Options, Theorem};
+use sumcarry_checker::{Certificate, Fault, Header, Refusal, check_steps, digest_of_problem};
+use sumcarry_prover::Options;
 use sumcarry_source::{Budget, Host, Stage};
-
-/// `None` unless the theorem is complete, and a certificate was asked for.
-pub(crate) fn of(theorem: &Theorem) -> Option<String> {
-    let (statement, steps) = (theorem.statement(), theorem.steps()?);
-    let header = Header {
-        top: statement.design.top().name.clone(),
-        spec: statement.spec.clone(),
-        params: statement.given_parameters.iter().cloned().collect(),
-        sources: statement.sources.clone()?,
-        netlist: digest_of_problem(&statement.problem),
-    };
-    Some(Certificate { header, steps }.text())
-}
 
 /// The request's top, specification and parameters default to the certificate's.
 pub fn check(mut request: Request, certificate: &str, host: &dyn Host) -> CheckReport {
@@ -28,7 +16,8 @@ pub fn check(mut request: Request, certificate: &str, host: &dyn Host) -> CheckR
     let mut draft = Draft::new(request.seconds(), &budget);
     let answer = Certificate::parse(certificate).map_err(str::to_owned).and_then(|certificate| {
         adopt(&mut request, &certificate.header)?;
-        let subject = prepare_into(request, &mut draft, &budget).ok_or_else(|| why_halted(&draft))?;
+        let sources = Some(certificate.header.sources.clone());
+        let subject = prepare_into(request, sources, &mut draft, &budget).ok_or_else(|| why_halted(&draft))?;
         print_statement(&subject, &mut draft.report);
         require_satisfiable_assumptions(&subject, &mut draft, &budget).map_err(|halt| halted(halt, &mut draft))?;
         match digest_of_problem(&subject.problem) == certificate.header.netlist {
@@ -52,7 +41,7 @@ pub fn check(mut request: Request, certificate: &str, host: &dyn Host) -> CheckR
 }
 
 fn adopt(request: &mut Request, header: &Header) -> Result<(), String> {
-    if digest_of_sources(request.files.iter().map(|file| &file.content[..])) != header.sources {
+    if request.digest_of_sources() != header.sources {
         return Err("The certificate was written for other source files, or they have been edited since.".into());
     }
     // Spaces aside: the text that was given is the one compiled, so they cannot change its meaning unseen.
@@ -72,7 +61,6 @@ fn adopt(request: &mut Request, header: &Header) -> Result<(), String> {
         return Err(format!("The certificate has the parameter `{name}` at {own}."));
     }
     request.params = header.params.clone().into_iter().collect();
-    request.certificate = Some(true);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! A report while it is being made. Diagnostics get their lines and columns at the end.
 
-use crate::explain;
 use crate::report::{self, Excerpt, Report, Verdict};
+use crate::{stopped, tactics};
 use sumcarry_source::{Budget, Diagnostic, Location, Order, Severity, SourceMap, Stop};
 
 /// Characters of a long line that are shown on each side of a place.
@@ -61,7 +61,7 @@ impl Draft {
     pub(crate) fn halt(&mut self, halt: Halt) {
         match halt {
             Halt::Error => self.report.verdict = Verdict::Error,
-            Halt::Stop(stop) => self.give_up(explain::stopped_early(stop, self.seconds, self.doing)),
+            Halt::Stop(stop) => self.give_up(stopped::unknown(stop, self.seconds, self.doing)),
         }
     }
 
@@ -78,8 +78,7 @@ impl Draft {
         self.report.diagnostics = self.diagnostics.into_iter().map(|found| placed(found, &self.sources)).collect();
         let stages = budget.timings().into_iter().map(|(stage, spent)| (stage.name(), spent));
         let times = std::iter::once(("total", budget.now() - self.began)).chain(stages);
-        self.report.milliseconds.0 =
-            times.map(|(name, spent)| (name.to_owned(), (spent * 100.0).round() / 100.0)).collect();
+        self.report.milliseconds.0 = times.map(|(name, spent)| (name.to_owned(), tactics::rounded(spent))).collect();
         (self.report, self.sources)
     }
 }

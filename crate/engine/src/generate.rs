@@ -4,19 +4,27 @@ use serde::{Deserialize, Serialize};
 use std::str::FromStr;
 
 #[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct GeneratorOptions {
     pub width: f64,
+    /// The width of `b`, if it differs from that of `a`.
     pub width_b: Option<f64>,
     pub signed: Option<bool>,
+    #[cfg_attr(test, ts(optional, type = "ProductsKind"))]
     pub products: Option<String>,
+    #[cfg_attr(test, ts(optional, type = "TreeKind"))]
     pub tree: Option<String>,
+    #[cfg_attr(test, ts(optional, type = "AdderKind"))]
     pub adder: Option<String>,
+    /// The width of an addend `c` that enters the same tree.
     pub addend: Option<f64>,
+    /// One module of plain gates, with no instances.
     pub flat: Option<bool>,
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Generated {
     pub verilog: String,
     pub top: String,

@@ -5,13 +5,13 @@ mod outline;
 mod surroundings;
 
 use crate::draft::{Draft, Halt};
-use crate::guess::{self, is_clock};
 use crate::report::{self, Chosen, Provenance};
 use crate::{Request, codes, top};
+use sumcarry_guess::{checker, clocks, is_clock};
 use sumcarry_netlist::{Design, Direction};
 use sumcarry_source::{Budget, Diagnostic, Order, Pos};
-use sumcarry_spec::Flat;
-use sumcarry_verilog::{Input, Library, ModuleInfo};
+use sumcarry_spec::{Beyond, Flat};
+use sumcarry_verilog::{Input, Library, ModuleInfo, Probe, elaborate_with_probes};
 
 /// Modules that are elaborated in the search for one whose ports fit a given specification.
 const MAX_TOPS_TRIED: usize = 4;
@@ -24,7 +24,7 @@ struct Candidate {
 }
 
 pub(crate) struct Loaded {
-    /// With the modules that the specification names attached.
+    /// With the inner signals and the modules that the specification names, as further outputs.
     pub design: Design,
     /// The ports of the top module before that.
     pub port_count: usize,
@@ -99,9 +99,16 @@ impl<'a> Loader<'a> {
         self.draft.report.chosen = Some(Chosen { top, spec: provenance });
         self.draft.report.spec = Some(spec_text.clone());
         let spec_start = start.unwrap_or_else(|| self.library.sources.add("<spec>".into(), spec_text.clone()));
+        let Beyond { references, signals } = sumcarry_spec::beyond_ports(&candidate.design, &spec_text, spec_start);
+        let port_count = candidate.design.top().ports.len();
+        if !signals.is_empty() {
+            let probes = signals.into_iter().map(|(name, path, pos)| Probe { name, path, pos }).collect();
+            let top = &candidate.design.top().name;
+            let probed = elaborate_with_probes(&mut self.library, top, &self.parameters, probes, self.budget);
+            candidate = self.candidate(probed)?;
+        }
         let mut design = self.accept(candidate)?;
-        let port_count = design.top().ports.len();
-        for (name, pos) in sumcarry_spec::references(&design, &spec_text, spec_start) {
+        for (name, pos) in references {
             let reference = self.reference(&name, pos)?;
             let warning = sumcarry_spec::attach(&mut design, reference, pos).map_err(|error| self.draft.fail(error))?;
             self.draft.diagnostics.extend(warning);
@@ -117,6 +124,10 @@ impl<'a> Loader<'a> {
         if let Some(name) = self.top.clone() {
             self.require_module(&name, Pos::NONE)?;
             return Ok((self.elaborate(&name)?, None));
+        }
+        let heads = sumcarry_spec::tops_named(self.spec.as_deref().unwrap_or_default());
+        if let Some(name) = ranked.iter().find(|name| heads.contains(&&name[..])) {
+            return Ok((self.elaborate(name)?, None));
         }
         let Some(first) = ranked.first() else {
             let error = match self.modules.first() {
@@ -147,16 +158,16 @@ impl<'a> Loader<'a> {
                 .iter()
                 .any(|comment| comment.2 == root.design.top().name && fits(&root.design, &comment.0)),
         };
-        let Some(checker) = top::checker(&root.design).filter(|_| !is_meant) else { return Ok((root, None)) };
+        let Some(wrapper) = checker(&root.design).filter(|_| !is_meant) else { return Ok((root, None)) };
         // With other parameters than its own, it would not be the module that its name stands for.
-        let checked = &root.design.modules[checker.checked];
+        let checked = &root.design.modules[wrapper.checked];
         if !checked.parameters.is_empty() || !self.parameters.is_empty() {
             return Ok((root, None));
         }
         let others = self.modules.iter().filter(|module| module.name != root.design.top().name);
         if let Some(outer) = top::outermost_around(&checked.name, &others.collect::<Vec<_>>()) {
             let outer = self.elaborate(&outer)?;
-            if top::checker(&outer.design).is_none() {
+            if checker(&outer.design).is_none() {
                 return Ok((outer, None));
             }
         }
@@ -221,8 +232,8 @@ impl<'a> Loader<'a> {
         self.draft.diagnostics.extend(warnings);
         report.top = Some(top.name.clone());
         report.modules.order_by_key(|name| *name != top.name);
-        let clocks = guess::clocks(&design, self.budget)?;
-        let described = top.ports.iter().map(|port| report::Port {
+        let clocks = clocks(&design, self.budget)?;
+        let described = top.ports[..top.ports.len() - design.probes.len()].iter().map(|port| report::Port {
             name: port.name.clone(),
             direction: if port.direction == Direction::Input { "input" } else { "output" },
             width: port.width,
@@ -262,8 +273,10 @@ impl<'a> Loader<'a> {
 
 /// Whether a specification can be about this top: it names no port that is missing, and not the top as a reference.
 fn fits(design: &Design, spec: &str) -> bool {
-    let references = sumcarry_spec::references(design, spec, Pos(0));
-    let is_missing = |found: &Diagnostic| found.code == sumcarry_spec::codes::UNKNOWN_NAME && references.is_empty();
+    let Beyond { references, signals } = sumcarry_spec::beyond_ports(design, spec, Pos(0));
+    let is_missing = |found: &Diagnostic| {
+        found.code == sumcarry_spec::codes::UNKNOWN_NAME && references.is_empty() && signals.is_empty()
+    };
     references.iter().all(|reference| reference.0 != design.top().name)
         && !sumcarry_spec::parse(design, spec, Pos(0)).1.iter().any(is_missing)
 }

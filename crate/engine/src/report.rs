@@ -1,9 +1,11 @@
-//! What the engine answers. `web/api/types.ts` documents each field.
+//! What the engine answers. The TypeScript types are written from these, comments included: see `typescript.rs`.
 
+pub use crate::tactics::{Remainder, TacticEnd, TacticRun};
 use serde::{Serialize, Serializer};
 
 /// An object whose keys keep their order.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(type = "Record<string, T>", bound = "T: ts_rs::TS"))]
 pub struct Keyed<T>(pub Vec<(String, T)>);
 
 impl<T> Default for Keyed<T> {
@@ -19,6 +21,7 @@ impl<T: Serialize> Serialize for Keyed<T> {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
     Proved = 0,
@@ -28,33 +31,52 @@ pub enum Verdict {
     Error = 3,
 }
 
+/// The command line's `--json` prints this as it is.
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
     pub verdict: Verdict,
+    /// The strongest method that the verdict needed.
+    #[cfg_attr(test, ts(optional, type = "Method"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub top: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub spec: Option<String>,
+    /// Where the top and the specification came from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub chosen: Option<Chosen>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub conditions: Option<Conditions>,
+    /// The modules that could be the top, likeliest first.
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub modules: Vec<String>,
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ports: Vec<Port>,
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub claims: Vec<ClaimResult>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub adders: Option<Adders>,
+    /// Those of the specification, in its order and once for each set of parameters, and then those that were found.
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lemmas: Vec<LemmaResult>,
+    /// The tactics that the search ran, in the order of their first runs.
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tactics: Vec<TacticRun>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Counterexample>,
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub suspects: Vec<Suspect>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub difference: Option<Difference>,
+    /// Another specification that the design met in simulation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alternative_spec: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -62,13 +84,18 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<String>,
     /// For the API alone, which hands each of these cases to a worker: see `cases.rs`.
+    #[cfg_attr(test, ts(skip))]
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub cases: Vec<Vec<u32>>,
     pub diagnostics: Vec<Diagnostic>,
+    /// From source text to verdict, and in each stage.
+    #[cfg_attr(test, ts(type = "{ total: number } & Record<string, number>"))]
     pub milliseconds: Keyed<f64>,
 }
 
+/// Whether the independent checker accepts a certificate for a request's design and specification.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct CheckReport {
     pub accepted: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -79,27 +106,42 @@ pub struct CheckReport {
     pub spec: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub conditions: Option<Conditions>,
+    /// Whether the certificate's steps no longer fitted, so that its statement was proved again and that was checked.
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     pub renewed: bool,
+    /// The new certificate, if it was renewed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<String>,
     pub diagnostics: Vec<Diagnostic>,
+    #[cfg_attr(test, ts(type = "{ total: number } & Record<string, number>"))]
     pub milliseconds: Keyed<f64>,
 }
 
+/// What a verdict rests on beside the text of the specification. Bits are named as in `p[15:8]`.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Conditions {
+    /// Each parameter of the top that could be set, with the value that it had.
     pub parameters: Keyed<String>,
+    /// Each macro that the text tests, and whether it was defined there.
     pub macros: Keyed<bool>,
+    /// The inputs that tick once in each cycle.
     pub clocks: Vec<Clock>,
+    /// The inputs that keep one value in every cycle.
     pub held: Vec<String>,
+    /// The outputs that no claim reads.
     pub unclaimed_outputs: Vec<String>,
+    /// For each input of up to three bits, its values that the assumptions rule out.
     pub unclaimed_modes: Keyed<Vec<u32>>,
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Clock {
     pub name: String,
+    /// Those on which some register fires.
+    #[cfg_attr(test, ts(type = "('rising' | 'falling')[]"))]
     pub edges: Vec<&'static str>,
 }
 
@@ -122,7 +164,9 @@ impl From<sumcarry_netlist::Conditions> for Conditions {
     }
 }
 
+/// A `nearest` specification is a guess that the design does not meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Provenance {
     Given,
@@ -132,13 +176,18 @@ pub enum Provenance {
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Chosen {
+    #[cfg_attr(test, ts(type = "'given' | 'guessed'"))]
     pub top: Provenance,
     pub spec: Provenance,
 }
 
+/// Lines and columns count from 1, and a column counts characters. A place in `spec` has the file `<spec>`.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Diagnostic {
+    #[cfg_attr(test, ts(type = "'error' | 'warning' | 'note'"))]
     pub severity: &'static str,
     pub code: &'static str,
     pub message: String,
@@ -154,15 +203,19 @@ pub struct Diagnostic {
     pub excerpt: Option<Excerpt>,
 }
 
+/// The text of a line, or of the part around the column if it is long, and the column within that text.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Excerpt {
     pub text: String,
     pub column: u32,
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Port {
     pub name: String,
+    #[cfg_attr(test, ts(type = "'input' | 'output'"))]
     pub direction: &'static str,
     pub width: u32,
     pub signed: bool,
@@ -170,10 +223,12 @@ pub struct Port {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct ClaimResult {
     pub label: String,
     pub width: usize,
+    /// Inclusive ranges `[low, high]` of the bits that are proved.
     pub proved_bits: Vec<[usize; 2]>,
 }
 
@@ -189,38 +244,52 @@ pub(crate) fn runs(bits: &[bool]) -> Vec<[usize; 2]> {
     runs
 }
 
+/// The modules that were proved to be adders, and the number of adders found in plain logic.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Adders {
     pub modules: Vec<AdderModule>,
     pub recovered: usize,
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct AdderModule {
     pub name: String,
     pub kind: String,
     pub instances: usize,
 }
 
+/// Values are unsigned hex, such as `0x80`. In a clocked design the keys are `a@0`, `a@1` and so on.
 #[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Counterexample {
     pub inputs: Keyed<String>,
+    /// By the left side of each claim that fails.
     pub actual: Keyed<String>,
     pub expected: Keyed<String>,
+    /// The inner signals that those claims read, and of an `assert` its outputs and the sides of its comparison.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<Keyed<String>>,
+    /// The first values of registers that have no initialiser, where the failure depends on them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub state: Option<Keyed<String>>,
+    /// How to read the value of each key above.
     pub formats: Keyed<Format>,
+    /// A Verilog testbench that fails on this input.
     pub testbench: String,
     pub vcd: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Format {
     pub width: usize,
     pub signed: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Suspect {
     pub instance: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -230,7 +299,9 @@ pub struct Suspect {
     pub reason: String,
 }
 
+/// The first column where the canonical forms part, and a sentence that says how.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Difference {
     pub claim: String,
     pub bit: usize,
@@ -238,6 +309,7 @@ pub struct Difference {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Reason {
     Time,
@@ -248,26 +320,90 @@ pub enum Reason {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Unknown {
     pub reason: Reason,
     pub message: String,
     pub advice: Vec<String>,
+    /// Present if it was the search that gave up. `claims` has the bits that it proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub left: Option<Remainder>,
 }
 
+/// A usual specification, written out for the ports of the top module.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct MenuEntry {
+    #[cfg_attr(
+        test,
+        ts(
+            type = "'product' | 'multiply-add' | 'dot-product' | 'high-half' | 'round' | 'saturate' | 'square' | 'sum'"
+        )
+    )]
     pub kind: &'static str,
+    /// `mixed` reads the first factor as signed and the second as unsigned.
+    #[cfg_attr(test, ts(type = "'unsigned' | 'signed' | 'mixed'"))]
     pub signedness: &'static str,
+    /// In clock cycles: always 0 for a design without registers, and else each of 0 to 8.
     pub latency: u32,
     pub spec: String,
 }
 
+impl From<sumcarry_guess::MenuEntry> for MenuEntry {
+    fn from(sumcarry_guess::MenuEntry { kind, signedness, latency, spec }: sumcarry_guess::MenuEntry) -> MenuEntry {
+        MenuEntry { kind, signedness, latency, spec }
+    }
+}
+
+/// What a specification can be built from. The request's `spec` is not read.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Menu {
+    /// Missing, with no ports and no entries, if the design cannot be read.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub top: Option<String>,
     pub modules: Vec<String>,
     pub ports: Vec<Port>,
+    /// Every kind that the ports allow, in each signedness and latency.
     pub entries: Vec<MenuEntry>,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A lemma about one module with one set of parameters.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct LemmaResult {
+    pub module: String,
+    /// Those that its instances override.
+    pub parameters: Keyed<String>,
+    pub spec: String,
+    /// True if simulation found it, and false if the specification states it.
+    pub found: bool,
+    pub fate: LemmaFate,
+    /// Whether it was applied to an instance. One that was found counts only if that led to a proof.
+    pub used: bool,
+    /// The instances that were not shown to meet its assumptions.
+    pub unmet: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<LemmaFailure>,
+}
+
+/// `unsupported` is for a module with a register, a latch or a loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum LemmaFate {
+    Proved,
+    False,
+    Undecided,
+    Unsupported,
+}
+
+/// An input of the module itself, and the claims that are wrong on it. There are none if an output is `x` or `z`.
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct LemmaFailure {
+    pub inputs: Keyed<String>,
+    pub actual: Keyed<String>,
+    pub expected: Keyed<String>,
 }

@@ -1,4 +1,4 @@
-//! What the engine is asked. `web/api/types.ts` documents each field.
+//! What the engine is asked. The TypeScript types are written from these, comments included: see `typescript.rs`.
 
 use serde::Deserialize;
 use serde::de::{Deserializer, Error, Visitor};
@@ -8,22 +8,31 @@ use sumcarry_source::{Budget, Host};
 
 pub const DEFAULT_TIMEOUT_SECONDS: f64 = 60.0;
 
+/// Bytes are decoded as they were saved (UTF-8, UTF-16, a legacy code page) or read as AIGER.
 #[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "SourceFile"))]
 pub struct File {
     pub name: String,
+    #[cfg_attr(test, ts(type = "string | Uint8Array"))]
     #[serde(deserialize_with = "bytes")]
     pub content: Vec<u8>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct Request {
     pub files: Vec<File>,
+    /// Worked out from the design when it is left out or empty, like `spec`.
     pub top: Option<String>,
     pub spec: Option<String>,
+    #[cfg_attr(test, ts(optional, type = "Record<string, string | number>"))]
     #[serde(default, deserialize_with = "parameters")]
     pub params: Vec<(String, String)>,
+    /// In seconds.
     pub timeout: Option<f64>,
+    /// Whether a proof comes with its certificate.
     pub certificate: Option<bool>,
+    /// How many workers may share a long run. The API's default is the number of processors, at most 8.
     pub workers: Option<usize>,
 }
 
@@ -34,6 +43,10 @@ impl Request {
 
     pub fn budget<'a>(&self, host: &'a dyn Host) -> Budget<'a> {
         Budget::new(host, self.seconds() * 1000.0)
+    }
+
+    pub(crate) fn digest_of_sources(&self) -> String {
+        sumcarry_checker::digest_of_sources(self.files.iter().map(|file| &file.content[..]))
     }
 }
 

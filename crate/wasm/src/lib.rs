@@ -60,9 +60,9 @@ pub fn solve_case(request: JsValue, case: JsValue, progress: Option<js_sys::Func
 }
 
 #[wasm_bindgen(js_name = joinCases)]
-pub fn join_cases(outcomes: JsValue, progress: Option<js_sys::Function>) -> Result<JsValue, JsError> {
-    let outcomes = read(outcomes, "outcomes")?;
-    let report = SESSION.with_borrow_mut(|session| session.as_mut()?.join(outcomes, &JavaScript { progress }));
+pub fn join_cases(answers: JsValue, progress: Option<js_sys::Function>) -> Result<JsValue, JsError> {
+    let answers = read(answers, "answers")?;
+    let report = SESSION.with_borrow_mut(|session| session.as_mut()?.join(answers, &JavaScript { progress }));
     write(&report.ok_or_else(|| JsError::new("no run is waiting for its cases"))?)
 }
 

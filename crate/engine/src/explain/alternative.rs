@@ -1,7 +1,7 @@
 //! Another specification that a refuted design meets, such as the signed one or another latency.
 
 use super::trace::Trace;
-use crate::guess::guess;
+use sumcarry_guess::guess;
 use sumcarry_netlist::{InputMeaning, Random, Simulation};
 use sumcarry_source::{Budget, Pos, Stage};
 

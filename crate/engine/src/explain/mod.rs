@@ -5,16 +5,20 @@
 
 mod alternative;
 mod difference;
+mod divisor;
+pub(crate) mod lemmas;
 mod registers;
 mod simplify;
 mod testbench;
 mod trace;
 mod undefined;
 mod unknown;
+mod values;
 mod vcd;
 
 pub(crate) use difference::difference;
-pub(crate) use unknown::{incomplete, stopped_early, undecided};
+pub(crate) use divisor::zero_divisor;
+pub(crate) use unknown::{incomplete, undecided};
 
 use crate::Subject;
 use crate::draft::Draft;
@@ -86,6 +90,11 @@ fn counterexample(trace: &Trace, spec: &str) -> Counterexample {
         if example.actual.0.iter().all(|(label, _)| *label != claim.label) {
             add(&mut example.actual, claim.label.clone(), &wrong.actual, signed);
             add(&mut example.expected, claim.label.clone(), &wrong.expected, signed);
+        }
+    }
+    for (key, bits, signed) in values::behind_claims(trace) {
+        if example.actual.0.iter().chain(&example.inputs.0).all(|(known, _)| *known != key) {
+            add(example.values.get_or_insert_default(), key, &bits, signed);
         }
     }
     let registers = registers::that_matter(trace);

@@ -12,6 +12,8 @@ pub(super) fn simplify(netlist: &Netlist, goals: &[Lit], inputs: &mut [bool], bu
     let products = netlist.words().iter().flat_map(|word| &word.products);
     let word_work =
         products.map(|product| product.factors.iter().map(|factor| factor.bits.len()).fold(1, usize::saturating_mul));
+    let divisions = netlist.words().iter().filter_map(|word| word.division.as_ref());
+    let word_work = word_work.chain(divisions.map(|it| 2 * it.dividend.bits.len() * it.divisor.bits.len()));
     let work = word_work.map(|work| work.min(MAX_WORK / 8)).fold(netlist.node_count(), usize::saturating_add);
     let (mut simulation, mut runs_left) = (Simulation::<1>::default(), MAX_WORK / work);
     // The trials that still fail, where `trials(k)` are those in which group k is cleared.

@@ -1,10 +1,10 @@
 //! What the design does on one input.
 
 use crate::Subject;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sumcarry_netlist::{Bit, Direction, Flattener, InputMeaning, Lit, Simulation};
 use sumcarry_source::{Budget, Stop};
-use sumcarry_spec::{Id, Kind};
+use sumcarry_spec::{Id, Kind, Values};
 
 /// Above this many gates, outputs that the specification does not read are left out of the waveform.
 const MAX_REFLATTENED_GATES: usize = 1_000_000;
@@ -39,7 +39,7 @@ impl<'a> Trace<'a> {
             }
         }
         let mut trace = Trace { subject, inputs, simulation, values: applied(subject, inputs), wrong_claims };
-        for read in subject.reads.iter().filter(|read| read.port < subject.ports().len()) {
+        for read in subject.reads.iter().filter(|read| read.port < subject.ports_and_probes().len()) {
             trace.values[read.cycle as usize][read.port] = Some(logic(simulation, &read.bits));
         }
         let _: Result<(), Stop> = trace.add_other_outputs(budget);
@@ -48,7 +48,8 @@ impl<'a> Trace<'a> {
 
     fn add_other_outputs(&mut self, budget: &Budget) -> Result<(), Stop> {
         let subject = self.subject;
-        let places = (0..self.values.len()).flat_map(|cycle| (0..subject.ports().len()).map(move |port| (cycle, port)));
+        let places = (0..self.values.len())
+            .flat_map(|cycle| (0..subject.ports_and_probes().len()).map(move |port| (cycle, port)));
         let missing: Vec<(usize, usize)> = places.filter(|&(cycle, port)| self.values[cycle][port].is_none()).collect();
         if missing.is_empty()
             || subject.problem.netlist.node_count().saturating_mul(self.values.len()) > MAX_REFLATTENED_GATES
@@ -82,10 +83,7 @@ impl<'a> Trace<'a> {
         let ports = self.subject.ports().iter().enumerate();
         let driven = ports.filter(|(_, port)| port.direction == Direction::Input && !self.subject.is_clock(port));
         let in_cycle = |cycle: usize| {
-            driven.clone().map(move |(index, port)| {
-                let key = if self.is_clocked() { format!("{}@{cycle}", port.name) } else { port.name.clone() };
-                (key, index, self.input(cycle, index))
-            })
+            driven.clone().map(move |(index, _)| (self.key(index, cycle as u32), index, self.input(cycle, index)))
         };
         (0..self.values.len()).flat_map(in_cycle).collect()
     }
@@ -103,6 +101,21 @@ impl<'a> Trace<'a> {
             }
         }
         signed
+    }
+
+    /// Of the specification's nodes, with 0 for `x`.
+    pub fn node_values(&self) -> Values {
+        let reads: FxHashMap<_, _> = self.subject.reads.iter().map(|read| ((read.port, read.cycle), read)).collect();
+        self.subject.specification.graph.evaluate(&|port, cycle| {
+            let bits = reads.get(&(port, cycle)).into_iter().flat_map(|read| &read.bits);
+            bits.map(|bit| self.simulation.bit(bit.value, 0)).collect()
+        })
+    }
+
+    /// Such as `a`, or `a@2` in a clocked design.
+    pub fn key(&self, port: usize, cycle: u32) -> String {
+        let name = &self.subject.design.top().ports[port].name;
+        if self.is_clocked() { format!("{name}@{cycle}") } else { name.clone() }
     }
 
     /// The ports and cycles that an expression reads.
@@ -123,7 +136,7 @@ impl<'a> Trace<'a> {
 fn applied(subject: &Subject, inputs: &[bool]) -> Vec<Vec<Option<Logic>>> {
     let is_input = |port: &&sumcarry_netlist::Port| port.direction == Direction::Input;
     let blank = subject
-        .ports()
+        .ports_and_probes()
         .iter()
         .map(|port| Some(port).filter(is_input).map(|port| vec![Some(false); port.width as usize]));
     let mut values: Vec<Vec<Option<Logic>>> = vec![blank.collect()];

@@ -27,6 +27,7 @@ pub(super) fn report(trace: &Trace, draft: &mut Draft) {
         reason: Reason::Undefined,
         message: format!("{what} when {}.", inputs_text(trace)),
         advice,
+        left: None,
     });
 }
 

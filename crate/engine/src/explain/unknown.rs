@@ -2,36 +2,19 @@
 
 use crate::Subject;
 use crate::report::{Reason, Report, Unknown};
+use crate::stopped::{self, PARTS, SMALLER};
 use sumcarry_source::Stop;
-
-const SMALLER: &str = "Try a narrower instance of the same design, by a parameter: a fault shows at any width.";
-const PARTS: &str = "Verify the parts one at a time, each as the top module.";
-
-/// A limit was reached before the prover began.
-pub(crate) fn stopped_early(stop: Stop, seconds: f64, doing: &str) -> Unknown {
-    match stop {
-        Stop::Time => Unknown {
-            reason: Reason::Time,
-            message: format!("The time limit of {seconds} s ran out while {doing}."),
-            advice: vec!["Raise the time limit.".into(), SMALLER.into()],
-        },
-        Stop::Memory => Unknown {
-            reason: Reason::Memory,
-            message: format!("The design outgrew the memory of a browser tab while {doing}."),
-            advice: vec![SMALLER.into(), PARTS.into()],
-        },
-    }
-}
 
 /// The prover gave up. The report already has the bits that it proved.
 #[inline(never)]
 pub(crate) fn undecided(subject: &Subject, stop: Option<Stop>, seconds: f64, report: &Report) -> Unknown {
     let mut unknown = match stop {
-        Some(stop) => stopped_early(stop, seconds, "looking for a proof"),
+        Some(stop) => stopped::unknown(stop, seconds, "looking for a proof"),
         None => Unknown {
             reason: Reason::TermsDiffer,
             message: "The design and the specification did not come to the same form.".into(),
             advice: vec![SMALLER.into()],
+            left: None,
         },
     };
     let total: usize = report.claims.iter().map(|claim| claim.width).sum();
@@ -65,5 +48,6 @@ fn internal(what: &str) -> Unknown {
         reason: Reason::Internal,
         message: format!("{what} This is a fault in Sumcarry."),
         advice: vec!["Please report it, with the design and the specification.".into()],
+        left: None,
     }
 }

@@ -7,7 +7,7 @@ const HALF_CYCLE: usize = 5;
 
 pub(super) fn write(trace: &Trace) -> String {
     let (top, clocks) = (trace.subject.design.top(), &trace.subject.flattened.clocking.clocks);
-    let ports = trace.subject.ports().iter().enumerate();
+    let ports = trace.subject.ports_and_probes().iter().enumerate();
     let shown: Vec<_> = ports.filter(|&(index, _)| trace.values.iter().any(|cycle| cycle[index].is_some())).collect();
     let word = |name: &str| name.replace(char::is_whitespace, "_");
 

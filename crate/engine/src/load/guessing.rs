@@ -3,7 +3,7 @@
 use super::{Candidate, Loader, MAX_TOPS_TRIED};
 use crate::codes;
 use crate::draft::Halt;
-use crate::guess::{self, Guess};
+use sumcarry_guess::{self as guess, Guess};
 use sumcarry_netlist::Direction;
 use sumcarry_source::{Diagnostic, Pos, Severity, Stage};
 

@@ -1,8 +1,9 @@
 //! Warnings where a real testbench, or the hardware, may not do what the model of clocks says.
 
 use crate::{Subject, codes};
-use sumcarry_netlist::{Direction, Doubt, Module, Origin, doubts};
-use sumcarry_source::{Budget, Diagnostic, Pos, Stop};
+use sumcarry_guess::toss_up;
+use sumcarry_netlist::{Direction, Doubt, Origin, doubts};
+use sumcarry_source::{Budget, Diagnostic, Stop};
 
 #[inline(never)]
 pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
@@ -68,11 +69,4 @@ fn warning(subject: &Subject, doubt: Doubt) -> Diagnostic {
         ),
     };
     Diagnostic::warning(code, pos, message).with_help(help)
-}
-
-pub(crate) fn toss_up(top: &Module, clock: u32, rival: u32) -> Diagnostic {
-    let [clock, rival] = [clock, rival].map(|bit| top.port_bit_name(Direction::Input, bit));
-    let message = format!("`{clock}` is taken for the clock, though it could as well be `{rival}`");
-    Diagnostic::warning(codes::CLOCKING, top.pos.unwrap_or(Pos::NONE), message)
-        .with_help(format!("Name it in the specification: `clock {clock}`."))
 }

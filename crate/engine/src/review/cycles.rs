@@ -1,7 +1,7 @@
 //! A claim about a register has to say when it is read.
 
 use crate::draft::{Draft, Halt};
-use crate::{Subject, codes, guess};
+use crate::{Subject, codes};
 use sumcarry_netlist::{Direction, Lit, Simulation, Undefined, registered_outputs};
 use sumcarry_source::{Budget, Diagnostic, Stage, Stop};
 use sumcarry_spec::Equation;
@@ -14,7 +14,11 @@ pub(super) fn require(subject: &Subject, draft: &mut Draft, budget: &Budget) -> 
     };
     let Some(claim) = found else { return Ok(()) };
     budget.enter(Stage::Guess);
-    let met = guess::guess(&subject.design, budget).ok().flatten().filter(|guess| guess.exact).map(|guess| guess.text);
+    let met = sumcarry_guess::guess(&subject.design, budget)
+        .ok()
+        .flatten()
+        .filter(|guess| guess.exact)
+        .map(|guess| guess.text);
     let help = match &met {
         Some(text) => format!("In simulation the design meets `{text}`."),
         None => {

@@ -1,12 +1,15 @@
 //! Looks at a compiled statement for the ways in which a right verdict about it would be misread.
 
 mod alone;
+mod assumptions;
 mod clocks;
 mod cycles;
+mod divisors;
 mod wording;
 
 pub(crate) use alone::Alone;
-pub(crate) use clocks::toss_up;
+pub(crate) use assumptions::require_satisfiable_assumptions;
+pub(crate) use divisors::zero_divisor;
 
 use crate::Subject;
 use crate::draft::{Draft, Halt};

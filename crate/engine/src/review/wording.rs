@@ -1,10 +1,12 @@
-//! Specifications that say less than they seem to: a condition that is constant, and a claim that needs no design.
+//! Specifications that say less than they seem to: a condition that is constant, a claim that needs no design, and an
+//! assumption about the inside of the design.
 
 use super::Alone;
 use crate::Subject;
-use sumcarry_netlist::Direction;
+use rustc_hash::FxHashSet;
+use sumcarry_netlist::{Bit, Direction, InputMeaning};
 use sumcarry_source::{Budget, Diagnostic, Stop};
-use sumcarry_spec::{Condition, Equation, Id, Kind, codes};
+use sumcarry_spec::{Asserted, Condition, Equation, Id, Kind, codes};
 
 /// How many conditions, and how many claims, are put to the solver.
 const MAX_QUESTIONS: usize = 48;
@@ -12,7 +14,27 @@ const MAX_QUESTIONS: usize = 48;
 pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     let mut found = constant_conditions(subject, budget)?;
     found.extend(implied_claims(subject, budget)?);
+    found.extend(inner_assumption(subject));
     Ok(found)
+}
+
+/// To assume a register's first value says nothing of what the design computes.
+fn inner_assumption(subject: &Subject) -> Option<Diagnostic> {
+    let is_given = |bit: &Bit| match bit.value.node().checked_sub(1) {
+        Some(input) => matches!(subject.flattened.inputs.get(input), Some(InputMeaning::State(_))),
+        None => true,
+    };
+    let probed = subject.reads.iter().filter(|read| subject.design.probes.contains(&read.port));
+    let computed: FxHashSet<(usize, u32)> =
+        probed.filter(|read| !read.bits.iter().all(is_given)).map(|read| (read.port, read.cycle)).collect();
+    subject.specification.assumptions.iter().filter(|_| !computed.is_empty()).find_map(|assumption| {
+        let reads = subject.specification.graph.port_bits([assumption.id]);
+        let (port, ..) = reads.iter().find(|read| computed.contains(&(read.0, read.1)))?;
+        let name = &subject.design.top().ports[*port].name;
+        let message = format!("this leaves out every input on which the design gives `{name}` another value");
+        let help = "A fault in the logic behind it goes unseen. Claim what it must be, and assume only of inputs.";
+        Some(Diagnostic::warning(codes::INNER_ASSUMPTION, assumption.pos, message).with_help(help))
+    })
 }
 
 /// One for each specification, since the conditions around a constant one are often constant through it.
@@ -20,7 +42,7 @@ fn constant_conditions(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnos
     let (specification, graph) = (&subject.specification, &subject.specification.graph);
     let is_port_bits =
         |id: Id| matches!(*graph.kind(id), Kind::Slice { of, .. } if matches!(graph.kind(of), Kind::Port { .. }));
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     let conditions: Vec<&Condition> =
         specification.conditions.iter().filter(|it| !is_port_bits(it.id) && seen.insert(it.id)).collect();
     let is_plain = |it: &&&Condition| graph.range(it.id).constant().is_some();
@@ -28,7 +50,7 @@ fn constant_conditions(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnos
         conditions.iter().take(MAX_QUESTIONS).chain(conditions.iter().find(is_plain)).copied().collect();
     let as_claim = |&&Condition { id, pos }: &&Condition| {
         let width = graph.range(id).width().max(1);
-        Equation { label: String::new(), left: id, right: id, width, has_cycle: false, pos }
+        Equation { label: String::new(), left: id, right: id, width, has_cycle: false, pos, asserted: None }
     };
     if asked.is_empty() {
         return Ok(Vec::new());
@@ -58,14 +80,21 @@ fn implied_claims(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>,
     };
     let assumed = outputs(&mut specification.assumptions.iter().map(|assumption| assumption.id));
     // An output that only the left side reads can be wrong, if that side is just its bits.
-    let may_be_implied = |claim: &&Equation| {
+    let may_be_implied = |claim: &Equation| {
         let (left, right) = (outputs(&mut [claim.left].into_iter()), outputs(&mut [claim.right].into_iter()));
         !matches!(graph.kind(claim.left), Kind::Slice { .. })
             || left.iter().all(|read| right.contains(read) || assumed.contains(read))
     };
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     let firsts = specification.claims.iter().filter(|claim| seen.insert(claim.pos)).take(MAX_QUESTIONS);
-    let asked: Vec<Equation> = firsts.filter(may_be_implied).cloned().collect();
+    // One part of an `assert` may well be idle, so the question is about the whole.
+    let whole = |claim: &Equation| match &claim.asserted {
+        Some(Asserted { text, whole: [left, right], .. }) => {
+            Equation { label: text.to_string(), left: *left, right: *right, width: 1, ..claim.clone() }
+        }
+        None => claim.clone(),
+    };
+    let asked: Vec<Equation> = firsts.map(whole).filter(may_be_implied).collect();
     if asked.is_empty() {
         return Ok(Vec::new());
     }
@@ -79,7 +108,8 @@ fn implied_claims(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>,
             None if is_assumed() => "may follow from the assumptions, which read the same output",
             _ => continue,
         };
-        let message = format!("the claim about `{}` {why}", claim.label);
+        let about = if claim.asserted.is_some() { "" } else { "about " };
+        let message = format!("the claim {about}`{}` {why}", claim.label);
         let help = "Assume only what the design may rely on, and claim what it must do.";
         found.push(Diagnostic::warning(codes::IMPLIED, claim.pos, message).with_help(help));
     }

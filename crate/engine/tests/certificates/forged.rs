@@ -89,6 +89,23 @@ fn every_case_must_be_closed() {
 }
 
 #[test]
+fn a_hypothesis_holds_in_its_own_case_alone() {
+    check("suppose ~s; lower; exhaust; closed", HOLDS);
+    check("suppose ~s; lower; exhaust; closed; lower; exhaust", "an input violates the goal");
+    check("suppose s; closed", "the case is not closed");
+    check("suppose ~s; given s 0; keep s; lower; exhaust; closed", HOLDS);
+    check("suppose ~s; given s 0; rebuild; lower; exhaust", "an input violates the goal");
+    check("suppose s; given s 1; keep s x bit0; lower; exhaust", "an input violates the goal");
+    check("suppose s; given s 0", "a clause does not follow by unit propagation");
+    check("suppose s; sat s 1", "a clause does not follow by unit propagation");
+    check("given s 1", "a clause does not follow by unit propagation");
+    check("suppose ~s; lower; exhaust; closed; given s 0", "a clause does not follow by unit propagation");
+    check("suppose s; module 0 3 2 4 6 1 3 2 4 6 0 8", "a module step comes after a rebuild");
+    check("suppose new", "a number is out of range");
+    check("keep new", "a number is out of range");
+}
+
+#[test]
 fn every_number_is_validated() {
     check("gate 0 x new 0", "a number is out of range");
     check("gate 5 x y 0", "a number is out of range");

@@ -1,6 +1,8 @@
 //! Certificates: stored ones are still accepted, and damaged, truncated, foreign and forged ones are refused.
 
 mod forged;
+mod forged_facts;
+mod forged_lemmas;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -8,9 +10,10 @@ use sumcarry_engine::{File, Request};
 use sumcarry_netlist::{Netlist, Random};
 use sumcarry_source::Timeless;
 
-const STEPS: [&str; 14] = [
-    "gate", "module", "cut", "rewrite", "backward", "lemma", "sat", "exhaust", "fix", "split", "closed", "rebuild",
-    "lower", "layer",
+const STEPS: [&str; 28] = [
+    "gate", "module", "cut", "rewrite", "backward", "lemma", "sat", "exhaust", "fix", "split", "suppose", "given",
+    "keep", "closed", "rebuild", "lower", "layer", "prove", "qed", "instance", "apply", "word", "bits", "numbers",
+    "bound", "multiple", "compare", "equal",
 ];
 
 struct Sample {
@@ -94,7 +97,19 @@ fn the_samples_hold_every_kind_of_step() {
     let lines = samples.iter().flat_map(|sample| sample.certificate.lines().skip(2));
     let found: BTreeSet<&str> = lines.filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(found, BTreeSet::from(STEPS), "Add a sample design whose proof has the missing step.");
-    for rules in ["\nrewrite 0 ", "\nrewrite 1 "] {
+    let of_facts = [
+        " width ",
+        " identity ",
+        " word ",
+        " quotient ",
+        " sum ",
+        " round ",
+        " squeeze ",
+        " suppose",
+        " refute ",
+        " conflict ",
+    ];
+    for rules in ["\nrewrite 0 ", "\nrewrite 1 "].into_iter().chain(of_facts) {
         assert!(samples.iter().any(|sample| sample.certificate.contains(rules)), "no sample has {rules}");
     }
 }

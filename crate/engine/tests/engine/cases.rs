@@ -2,7 +2,8 @@
 //! than the worker's own case.
 
 use crate::{Stopped, module, request, verdict};
-use sumcarry_engine::{CaseOutcome, Request, run, solve_case};
+use sumcarry_engine::report::TacticRun;
+use sumcarry_engine::{CaseAnswer, CaseOutcome, Request, run, solve_case};
 
 /// Division has no canonical form, so only trying every input decides this. The cases are too long for a test, so the
 /// outcomes here are those of parts that are small enough.
@@ -22,14 +23,17 @@ fn no_outcome_counts_for_more_than_it_shows() {
         let narrower: Vec<u32> = case.iter().copied().chain((10..28).map(|node| 2 * node + 1)).collect();
         solve_case(request, &narrower, &Stopped)
     };
-    let parts: Vec<CaseOutcome> = first.cases.iter().map(|case| part(right(), case)).collect();
-    assert!(parts.iter().all(|outcome| matches!(outcome, CaseOutcome::Proved { .. })), "{parts:?}");
+    let parts: Vec<CaseAnswer> = first.cases.iter().map(|case| part(right(), case)).collect();
+    assert!(parts.iter().all(|part| matches!(part.outcome, CaseOutcome::Proved { .. })), "{parts:?}");
+    let runs = |account: &[TacticRun]| account.iter().map(|run| run.runs).sum::<usize>();
+    let by_workers: usize = parts.iter().map(|part| runs(&part.tactics)).sum();
     let report = session.join(parts, &Stopped).unwrap();
+    assert!(by_workers > 0 && runs(&report.tactics) == runs(&first.tactics) + by_workers);
     assert_eq!((verdict(&report), &report.claims[0].proved_bits), ("unknown".into(), &first.claims[0].proved_bits));
     assert!(session.join(Vec::new(), &Stopped).is_none());
 
     let failure = part(asking("q * d"), &first.cases[0]);
-    assert!(matches!(failure, CaseOutcome::Violated { .. }));
+    assert!(matches!(failure.outcome, CaseOutcome::Violated { .. }));
     let report = run(right(), &Stopped).1.unwrap().join(vec![failure], &Stopped).unwrap();
     assert!(report.unknown.unwrap().message.contains("the design is right on it"));
 }

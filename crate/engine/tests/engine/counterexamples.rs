@@ -71,6 +71,45 @@ fn left_sides_of_every_shape() {
 }
 
 #[test]
+fn assertions_of_every_shape() {
+    let (ports, body) = (
+        "input signed [3:0] a, b, input c, output signed [7:0] p, output [7:0] q",
+        "assign p = a * b FAULT, q = a * b;",
+    );
+    let shown = |spec: &str| {
+        let example = check(ports, body, ["- (a == -3 && b == 2 && c ? 1 : 0)", ""], &format!("assert {spec}"));
+        [&example.actual, &example.expected, &example.values.unwrap_or_default()].map(listed).join(", ")
+    };
+    assert_eq!(shown("a * b == p"), "p=0xf9, p=0xfa, a * b=0xfa");
+    assert_eq!(shown("!c || p == a * b"), "p where c=0xf9, p where c=0xfa, p=0xf9 a * b=0xfa");
+    assert_eq!(shown("(p - a * b) % 4 == 0"), "(p)[1:0]=0x1, (p)[1:0]=0x2, p=0xf9 (p - a * b) % 4=0x7");
+    assert_eq!(shown("p >= a * b"), "p >= a * b=0x0, p >= a * b=0x1, p=0xf9 a * b=0xfa");
+    for spec in [
+        "signed(q) == p",
+        "(p - a * b) % 7 == 0",
+        "b == 0 || p % b == 0 && p / b == a",
+        "abs(p) == abs(a) * abs(b)",
+        "{p[3:0], q[1:0]} >> c == (a * b)[3:0] * 4 + q[1:0] >> c",
+        "(~p << c | 1) == (-1 - signed(q) << c | 1) && (p ^ q & 3) == (a * b ^ q & 3)",
+    ] {
+        shown(spec);
+    }
+}
+
+#[test]
+fn signals_inside_the_design() {
+    let body = r"wire [3:0] half [0:1]; assign half[0] = a >> 1, half[1] = b;
+        for (genvar i = 0; i < 1; i++) begin : row wire [7:0] \t+ = half[0] * half[1] FAULT; end
+        always @(posedge clk) p <= (a >> 1) * b;";
+    let ports = "input clk, input [3:0] a, b, output reg [7:0] p";
+    let fault = ["+ (a == 2)", ""];
+    let example = check(ports, body, fault, r"top.row[0].\t+ @0 = top.half[0]@0 * top.half[1]@0");
+    assert_eq!(listed(&example.values.unwrap()), r"top.row[0].\t+@0=0x1 top.half@0=0x10");
+    assert!(example.vcd.contains(" top.half [7:0] $end"), "{}", example.vcd);
+    check(ports, body, fault, r"p@1 = top.row[0].\t+ @0");
+}
+
+#[test]
 fn ports_of_every_shape() {
     check(
         "input \\a[0] , \\a[1] , failed, output [1:0] \\p%d ",

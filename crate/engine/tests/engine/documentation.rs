@@ -22,4 +22,17 @@ fn check(manual: &str) {
 fn every_example_has_its_verdict() {
     check(include_str!("../../../../docs/specification.md"));
     check(include_str!("../../../../docs/clocks.md"));
+    check(include_str!("../../../../docs/lemmas.md"));
+}
+
+#[test]
+fn the_multiplier_that_is_worked_by_hand_ends_as_the_manual_says() {
+    let manual = include_str!("../../../../docs/method.md");
+    let verilog = manual.split("```").find_map(|block| block.strip_prefix("verilog\n")).unwrap();
+    let right = verify(verilog, "p = a * b");
+    assert_eq!((outcome(&right), right.method), ("proved".into(), Some("rewriting")));
+
+    let faulty = verify(&verilog.replace("E(u,           f,", "E(u, d,"), "p = a * b");
+    assert_eq!(faulty.counterexample.unwrap().actual.0, [("p".into(), format!("{:#x}", 29))]);
+    assert_eq!((faulty.claims[0].proved_bits[0], faulty.difference.unwrap().bit), ([0, 2], 3));
 }

@@ -1,5 +1,6 @@
 //! From Verilog text to a report.
 
+mod account;
 mod architectures;
 mod cases;
 mod choices;
@@ -11,9 +12,15 @@ mod flattery;
 mod guesses;
 mod handshakes;
 mod idioms;
+mod imports;
+mod language;
+mod lemmas;
+mod paths;
 mod surroundings;
+mod tactics;
 mod verdicts;
 mod wording;
+mod words;
 
 use sumcarry_engine::{File, Host, Report, Request};
 

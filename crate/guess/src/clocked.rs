@@ -1,0 +1,248 @@
+//! The latency of a clocked design, and how its resets, enables and start pulse must be driven.
+
+use crate::bench::{Bench, Disturbed, Drive, Setting};
+use crate::codes;
+use crate::formula::AT;
+use crate::matcher::Match;
+use crate::samples::{Lanes, PortValues};
+use crate::timing::Timing;
+use crate::{Guess, Guesser, holds, is_exact, is_near_enough, written};
+use sumcarry_netlist::Module;
+use sumcarry_source::Stop;
+
+/// Most pipelines are this short. They are tried first, since a long run of one takes many gates.
+pub(crate) const SHORT_LATENCY: u32 = 8;
+/// Gates simulated and bits compared, after which the best so far is taken.
+const MAX_SIMULATED: usize = 80_000_000;
+const MAX_COMPARED: usize = 120_000_000;
+
+/// What the outputs are compared with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Search {
+    /// The amount by which each grows in a cycle, with plain sums.
+    Growth,
+    Scaled,
+    Plain,
+}
+
+pub(crate) struct Found {
+    pub search: Search,
+    pub setting: Setting,
+    /// In which the result is read; with a timing, the last in which it may be.
+    pub cycle: u32,
+    pub claims: Vec<Match>,
+    pub timing: Option<Timing>,
+    /// Whether the design is seen to break the claims when they are read by the timing, however exact they are elsewhere.
+    pub is_faulty: bool,
+}
+
+impl Found {
+    pub fn new(search: Search, setting: Setting, cycle: u32, claims: Vec<Match>) -> Found {
+        Found { search, setting, cycle, claims, timing: None, is_faulty: false }
+    }
+
+    /// The ports of a run, as the claims read them.
+    pub fn outputs(&self, watched: &[PortValues]) -> PortValues {
+        self.timing.as_ref().map_or_else(|| watched[self.cycle as usize].clone(), |timing| timing.outputs(watched))
+    }
+
+    /// Whether it lets the design come to rest first, for want of a reset.
+    pub fn waits(&self) -> bool {
+        self.setting.first_cycle() > SHORT_LATENCY
+    }
+
+    pub fn merit(&self) -> i64 {
+        self.claims.iter().map(Match::merit).sum()
+    }
+
+    /// A narrow output may be exact early, while the wide one is still on its way; so only merit counts. Within one
+    /// run any gain counts, since it comes from the slowest samples, which a refutation must not blame for being late.
+    fn is_better_than(&self, other: &Found) -> bool {
+        let is_same_run = self.setting == other.setting && self.search == other.search && other.merit() > 0;
+        let errors: usize = other.claims.iter().map(|claim| claim.errors).sum();
+        let margin = if errors == 0 { other.merit() / 8 } else { (other.merit().abs() / 8).min(errors as i64) };
+        self.merit() > other.merit() + if is_exact(&self.claims) || is_same_run { 0 } else { margin }
+    }
+
+    /// Whether it is convincing, and about a product.
+    pub fn is_near(&self) -> bool {
+        self.claims.iter().any(|claim| claim.merit() > 0 && claim.sum.multiplies())
+    }
+
+    fn text(&self, top: &Module, claim: &Match, bus_cycles: Option<[u32; 2]>) -> String {
+        let output = |cycle: u32| claim.target.text(&format!("@{cycle}"));
+        let sum = match bus_cycles {
+            Some([first, second]) => {
+                let text = claim.right_side(AT);
+                text.replacen(AT, &format!("@{first}"), text.matches(AT).count() / 2).replace(AT, &format!("@{second}"))
+            }
+            None => claim.right_side(&self.setting.data_cycle.map_or(String::new(), |cycle| format!("@{cycle}"))),
+        };
+        match (self.search, &self.timing) {
+            (Search::Growth, _) => format!("{} = {} + {sum}", output(self.cycle), output(self.cycle - 1)),
+            (_, Some(timing)) => timing.result_claim(top, claim, self.cycle, &sum),
+            (_, None) => format!("{} = {sum}", output(self.cycle)),
+        }
+    }
+}
+
+impl Guesser<'_> {
+    pub(crate) fn clocked(&self) -> Result<Option<Guess>, Stop> {
+        let steady = [vec![Setting::free(&self.roles)], Setting::all_held(&self.roles)].concat();
+        // In its first cycle, an accumulator that starts at 0 looks like a plain multiplier.
+        let later = timed(&steady, Some(1));
+        let mut bench = self.bench(Some(SHORT_LATENCY + 1))?;
+        let mut best = None;
+        if !self.search(&bench, &later, Search::Growth, &mut best)?
+            && !self.search(&bench, &steady, Search::Scaled, &mut best)?
+        {
+            self.iterations(&mut bench, steady, &mut best)?;
+        }
+        // A design that is near nothing may only need to be driven in another way, unless it is a bare pipeline.
+        let (top, mut doubts) = (self.design.top(), Vec::new());
+        let is_pipeline = bench.is_pipeline(&self.roles) && self.roles.are_a_multipliers(top);
+        let fixed = best.filter(|best| is_near_enough(&best.claims) || is_pipeline);
+        let Some(mut found) = self.at_its_word(&mut bench, fixed, &mut doubts)? else { return Ok(None) };
+        self.free_idle_controls(&bench, &mut found)?;
+        let bus_cycles = self.bus_cycles(&bench, &found)?;
+        let text = |claim: &Match| found.text(top, claim, bus_cycles);
+        let Some(mut guess) = written(self.assumptions(&found), &found.claims, text) else { return Ok(None) };
+        if let Some(timing) = &found.timing {
+            // A flag in a register may still tell of the first state in cycle 1, though too rarely to be seen.
+            let earliest = if bench.has_free_state() { 2 } else { 0 };
+            guess.text += &format!("; {}", timing.flag_claims(top, earliest, found.cycle));
+            guess.ports.push(timing.flag.port());
+        }
+        guess.exact &= !found.is_faulty;
+        let observe = |setting: &Setting| Ok(found.outputs(&self.watch(&bench, setting)?));
+        if !guess.exact && self.has_untried_mode(&found.claims[0], &found.setting, &observe)? {
+            return Ok(None);
+        }
+        if !guess.exact && (bench.may_race() || self.accumulates_unseen(&bench, &found)?) {
+            return Ok(None);
+        }
+        doubts.extend(self.clock_doubts(&bench.flat.flattened.clocking, &found.setting));
+        if found.waits() {
+            doubts.push(self.warning(
+                codes::SPEC_CHOICE,
+                "a start right after power-up may give a wrong result, so the guess lets the design come to rest first".into(),
+                "A register that nothing resets starts at any value.",
+            ));
+        }
+        if guess.exact {
+            let is_timed = found.setting.data_cycle.is_some() || bus_cycles.is_some();
+            doubts.extend(self.clocked_doubts(&mut bench, &found, is_timed)?);
+        }
+        Ok(Some(Guess { doubts, ..guess }))
+    }
+
+    /// Whether the result of a steady run keeps something of the operands before, as a sum over several ports does. Its
+    /// first cycle may be near a product, but is no reason to hold it to one.
+    fn accumulates_unseen(&self, bench: &Bench, found: &Found) -> Result<bool, Stop> {
+        let is_steady = found.search != Search::Growth && found.timing.is_none() && !found.setting.has_pulse();
+        let later = found.cycle as usize + SHORT_LATENCY as usize / 2;
+        let Some(first) = found.setting.data_cycle.filter(|_| is_steady && later < bench.cycles() as usize) else {
+            return Ok(false);
+        };
+        let result = |disturbed| {
+            let watched = self.watch(bench, &Setting { disturbed, ..found.setting.clone() })?;
+            Ok(found.claims[0].target.value(&watched[later]))
+        };
+        Ok(found.cycle == first + 1 && result(None)? != result(Some(Disturbed::DataIn(first)))?)
+    }
+
+    pub(crate) fn is_unchanged(&self, before: &PortValues, now: &PortValues) -> bool {
+        self.roles.outputs.iter().flat_map(|output| output.ports()).all(|port| before.0[port] == now.0[port])
+    }
+
+    /// Whether the search is over: the widest output is exactly a product or is seen to accumulate, or enough work is
+    /// spent. Of two matches that are about as near, the earlier is kept.
+    pub(crate) fn search(
+        &self,
+        bench: &Bench,
+        settings: &[Setting],
+        search: Search,
+        best: &mut Option<Found>,
+    ) -> Result<bool, Stop> {
+        let latency = bench.latencies(&self.roles).first().copied().unwrap_or(0);
+        let widest = self.roles.outputs.iter().map(|output| output.width()).max();
+        for setting in settings {
+            if self.simulated.get() > MAX_SIMULATED || self.matcher.work_done() > MAX_COMPARED {
+                return Ok(true);
+            }
+            let (watched, first) = (self.watch(bench, setting)?, setting.first_cycle() + latency);
+            for cycle in first..watched.len() as u32 {
+                let now = &watched[cycle as usize];
+                if cycle > first && self.is_unchanged(&watched[cycle as usize - 1], now) {
+                    continue;
+                }
+                let claims = match search {
+                    Search::Growth => {
+                        let mut claims = self.matcher.claims(&now.minus(&watched[cycle as usize - 1]), false)?;
+                        claims.retain(|claim| claim.target.ports().len() == 1 && claim.merit() > 0);
+                        claims
+                    }
+                    Search::Scaled | Search::Plain => self.matcher.claims(now, search == Search::Scaled)?,
+                };
+                let found = Found::new(search, setting.clone(), cycle, claims);
+                if !found.claims.is_empty() && best.as_ref().is_none_or(|best| found.is_better_than(best)) {
+                    // While operands are being loaded, the outputs may happen to be their sum.
+                    let complete = is_exact(&found.claims)
+                        && (search == Search::Growth || found.is_near())
+                        && found.claims.iter().map(|claim| claim.target.width()).max() >= widest;
+                    *best = Some(found);
+                    if complete {
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(search == Search::Growth && best.is_some())
+    }
+
+    /// The outputs that are claimed, and the flag in each cycle, as they come out under a setting.
+    pub(crate) fn claimed(&self, bench: &Bench, found: &Found, setting: &Setting) -> Result<Vec<Vec<Lanes>>, Stop> {
+        let watched = self.watch(bench, setting)?;
+        let seen = found.outputs(&watched);
+        let results = found.claims.iter().flat_map(|claim| claim.target.ports()).map(|port| seen.0[port].clone());
+        let flag = found.timing.iter().map(|timing| {
+            watched[timing.from as usize..=found.cycle as usize].iter().map(|ports| timing.flag.up(ports)).collect()
+        });
+        Ok(results.chain(flag).collect())
+    }
+
+    fn free_idle_controls(&self, bench: &Bench, found: &mut Found) -> Result<(), Stop> {
+        let outputs = |setting: &Setting| self.claimed(bench, found, setting);
+        let (wanted, mut setting) = (outputs(&found.setting)?, found.setting.clone());
+        for control in 0..setting.drives.len() {
+            let freed = setting.with(control, Drive::Free);
+            if freed != setting && setting.data_cycle.is_some() && outputs(&freed)? == wanted {
+                setting = freed;
+            }
+        }
+        found.setting = setting;
+        Ok(())
+    }
+
+    fn assumptions(&self, found: &Found) -> Vec<String> {
+        let mut conditions = Vec::new();
+        for (control, &drive) in self.roles.controls.iter().zip(&found.setting.drives) {
+            match drive {
+                Drive::Free => {}
+                Drive::Held(value) => conditions.push(holds(control, "", value)),
+                Drive::Pulse { cycle, end, level } => {
+                    let stretches = [(0, cycle, !level), (cycle, end, level), (end, found.cycle + 1, !level)];
+                    for (first, end, level) in stretches.into_iter().filter(|(first, end, _)| first < end) {
+                        let at = if first + 1 == end { format!("@{first}") } else { format!("@{first}..{}", end - 1) };
+                        conditions.push(holds(control, &at, level.into()));
+                    }
+                }
+            }
+        }
+        conditions.iter().map(|condition| format!("assume {condition}")).collect()
+    }
+}
+
+pub(crate) fn timed(settings: &[Setting], data_cycle: Option<u32>) -> Vec<Setting> {
+    settings.iter().map(|setting| Setting { data_cycle, ..setting.clone() }).collect()
+}

@@ -1,0 +1,206 @@
+//! A specification for a design that came without one, from what it does in simulation.
+//!
+//! A guess is only text. It is compiled and decided like any other specification, so a wrong one costs no soundness.
+//! But it is fitted to the design, and so could describe a fault and call it proved. Hence it is set against what the
+//! ports promise (`intent`), is read when the design says so (`handshake`), and comes with its `doubts`.
+
+mod bench;
+mod checker;
+mod clocked;
+mod clocks;
+pub mod codes;
+mod doubts;
+mod formula;
+mod handshake;
+mod intent;
+mod iterative;
+mod matcher;
+mod menu;
+mod modes;
+mod names;
+mod protocol;
+mod samples;
+mod shapes;
+mod target;
+mod timing;
+mod unusual;
+mod vector;
+
+pub use checker::{Checker, checker};
+pub use clocks::{clocks, toss_up};
+pub use menu::{MenuEntry, menu_entries};
+pub use vector::is_clock;
+
+use bench::{Bench, Setting};
+use matcher::{Match, Matcher};
+use samples::{Lanes, PortValues, SAMPLES};
+use std::cell::Cell;
+use sumcarry_netlist::{Design, Direction};
+use sumcarry_source::{Budget, Diagnostic, Order, Stage, Stop};
+use sumcarry_spec::Flat;
+use vector::{Roles, Vector};
+
+/// Port bits beyond which no guess is tried. A 64-term dot product of 64-bit numbers has 8,000.
+const MAX_PORT_BITS: usize = 1 << 17;
+/// For each input bit, in a module that computes something twice and compares.
+const MIN_CHECKER_GATES: usize = 6;
+
+#[derive(Default)]
+pub struct Guess {
+    pub text: String,
+    /// Whether the design met it on every sample.
+    pub exact: bool,
+    /// Whether it is convincing, and about a product.
+    pub multiplies: bool,
+    /// Where a verdict on it is likely to be misread.
+    pub doubts: Vec<Diagnostic>,
+    /// The output ports that it makes a claim about.
+    pub ports: Vec<usize>,
+    /// The design as it was flattened for the guess, if compiling the text would flatten it in just the same way.
+    pub flat: Option<Flat>,
+}
+
+struct Guesser<'a> {
+    design: &'a Design,
+    roles: Roles,
+    matcher: Matcher<'a>,
+    /// Gates, in all runs together.
+    simulated: Cell<usize>,
+    budget: &'a Budget<'a>,
+}
+
+/// `None` if the ports suggest no usual specification.
+pub fn guess(design: &Design, budget: &Budget) -> Result<Option<Guess>, Stop> {
+    let top = design.top();
+    if top.outputs.is_empty() || top.inputs.len() + top.outputs.len() > MAX_PORT_BITS {
+        return Ok(None);
+    }
+    let clocks = clocks(design, budget)?;
+    let roles = Roles::of(top, &clocks);
+    let guesser =
+        Guesser { design, matcher: Matcher::new(top, &roles, budget), roles, simulated: Cell::new(0), budget };
+    let guess = if clocks.is_empty() { guesser.combinational() } else { guesser.clocked() }?;
+    // Decimal digits are near the binary product, since small products are the same in both.
+    Ok(guess.filter(|guess| guess.exact || !guesser.roles.are_foreign()))
+}
+
+/// A specification in the design's own names, to show where none could be guessed.
+pub fn starting_point(design: &Design, budget: &Budget) -> Result<Option<String>, Stop> {
+    let clocks = clocks(design, budget)?;
+    Ok(Roles::of(design.top(), &clocks).starting_point(design.top(), !clocks.is_empty()))
+}
+
+/// Whether the design has the ports of a multiplier, and is seen to be one.
+pub fn is_multiplier(design: &Design, budget: &Budget) -> Result<bool, Stop> {
+    budget.enter(Stage::Guess);
+    let has_operands = Roles::of(design.top(), &clocks(design, budget)?).has_operands();
+    Ok(has_operands && guess(design, budget)?.is_some_and(|guess| guess.multiplies))
+}
+
+impl Guesser<'_> {
+    fn bench(&self, cycles: Option<u32>) -> Result<Bench, Stop> {
+        let operands = self.roles.data.iter().flat_map(Vector::bits);
+        let data = operands.map(|(port, bit)| self.design.top().ports[port].first + bit as u32);
+        Bench::new(self.design, cycles, data.collect(), self.budget)
+    }
+
+    fn watch(&self, bench: &Bench, setting: &Setting) -> Result<Vec<PortValues>, Stop> {
+        self.simulated.set(self.simulated.get().saturating_add(bench.flat.netlist.node_count()));
+        bench.watch(&self.roles.controls, &self.matcher.inputs, setting, self.budget)
+    }
+
+    fn combinational(&self) -> Result<Option<Guess>, Stop> {
+        let bench = self.bench(None)?;
+        let guess = self.watched(&bench)?;
+        let outputs = self.design.top().ports.iter().filter(|port| port.direction == Direction::Output);
+        Ok(guess.map(|guess| Guess { flat: (outputs.count() == 1).then_some(bench.flat), ..guess }))
+    }
+
+    fn watched(&self, bench: &Bench) -> Result<Option<Guess>, Stop> {
+        let outputs = self.watch(bench, &Setting::free(&self.roles))?.swap_remove(0);
+        if let Some(guess) = self.checker(bench, &outputs) {
+            return Ok(Some(guess));
+        }
+        let claims = self.matcher.claims(&outputs, true)?;
+        let observe = |setting: &Setting| Ok(self.watch(bench, setting)?.swap_remove(0));
+        if let Some(claim) = claims.first().filter(|_| !is_exact(&claims)) {
+            let by_mode = self.by_mode(bench, &claims)?;
+            if self.has_untried_mode(claim, &Setting::free(&self.roles), &observe)? {
+                return Ok(by_mode.filter(|guess| guess.exact));
+            } else if by_mode.is_some() {
+                return Ok(by_mode);
+            }
+        }
+        if !is_near_enough(&claims) && !self.roles.are_a_multipliers(self.design.top()) {
+            return Ok(None);
+        }
+        let mut doubts = Vec::new();
+        if is_exact(&claims) {
+            doubts.extend(self.formula_doubt(&claims, &outputs));
+            doubts.extend(self.ignored_sign_pin(&claims[0], &Setting::free(&self.roles), &observe)?);
+        }
+        let guess =
+            written(Vec::new(), &claims, |claim| format!("{} = {}", claim.target.text(""), claim.right_side("")));
+        Ok(guess.map(|guess| Guess { doubts, ..guess }))
+    }
+
+    /// A module that compares a design with its own specification has an output that must be 1, or else 0.
+    fn checker(&self, bench: &Bench, outputs: &PortValues) -> Option<Guess> {
+        let by_structure = checker(self.design).map(|checker| checker.verdict);
+        let is_verdict = |output: &&Vector| match by_structure {
+            Some(port) => output.ports().eq([port]),
+            None => self.roles.outputs.len() == 1 && output.width() == 1 && self.design.top().inputs.len() > 3,
+        };
+        let verdict = self.roles.outputs.iter().find(is_verdict)?;
+        let seen: Lanes = outputs.of(verdict)[0];
+        // The checker of a badly broken design is mostly 0, so unless its name says otherwise, 0 is the good value only
+        // if it is the only one.
+        let named_level = verdict.name().good_level();
+        let level = named_level.unwrap_or(seen != 0);
+        let exact = seen.count_ones() as usize == if level { SAMPLES } else { 0 };
+        // Any other bit is no verdict if it varies, as a parity does, or takes few gates, as a test for one value does.
+        let is_constant = bench.flat.reads[verdict.ports().next()?].bits[0].value.is_constant();
+        let is_large = bench.flat.netlist.node_count() > MIN_CHECKER_GATES * self.design.top().inputs.len();
+        (exact && (is_constant || is_large) || by_structure.is_some() || named_level.is_some()).then(|| Guess {
+            text: format!("{} = {}", verdict.text(""), u8::from(level)),
+            exact,
+            ports: verdict.ports().collect(),
+            ..Guess::default()
+        })
+    }
+}
+
+fn is_exact(claims: &[Match]) -> bool {
+    !claims.is_empty() && claims.iter().all(|claim| claim.errors == 0)
+}
+
+/// Whether the design is near enough to be held to the claims, whatever its ports are.
+fn is_near_enough(claims: &[Match]) -> bool {
+    claims.iter().any(|claim| claim.merit() > 0 && claim.sum.multiplies() || claim.is_very_near())
+}
+
+fn is_convincing(claims: &[Match]) -> bool {
+    claims.iter().any(|claim| claim.merit() > 0)
+}
+
+/// The statements, and then the claims in the order of their ports.
+fn written(mut statements: Vec<String>, claims: &[Match], text: impl Fn(&Match) -> String) -> Option<Guess> {
+    let mut ordered: Vec<&Match> = claims.iter().collect();
+    ordered.order_by_key(|claim| claim.target.ports());
+    statements.extend(ordered.into_iter().map(text));
+    let ports = claims.iter().flat_map(|claim| claim.target.ports()).collect();
+    let multiplies = claims.iter().any(|claim| claim.merit() > 0 && claim.sum.multiplies());
+    (!claims.is_empty()).then(|| Guess {
+        text: statements.join("; "),
+        exact: is_exact(claims),
+        multiplies,
+        ports,
+        ..Guess::default()
+    })
+}
+
+/// The condition that a control has these bits.
+fn holds(control: &Vector, at: &str, bits: u32) -> String {
+    let negative = control.signed && bits >> (control.width() - 1) == 1;
+    format!("{} == {}", control.text(at), i64::from(bits) - (i64::from(negative) << control.width()))
+}
