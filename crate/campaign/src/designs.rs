@@ -1,5 +1,6 @@
 //! Small, right designs of every style. Many wrap a generated `multiplier` of any architecture.
 
+use crate::word_designs;
 use sumcarry_generator::{Adder, Decomposition, Options, Products, Scramble, Tree, generate, generate_scrambled};
 use sumcarry_netlist::Random;
 
@@ -13,7 +14,7 @@ pub struct Case {
 type Draw = fn(&mut Random) -> Case;
 
 /// Seeds take these in turn. Styles of many architectures stand more than once.
-pub const STYLES: [(&str, Draw); 17] = [
+pub const STYLES: [(&str, Draw); 23] = [
     ("hierarchical", hierarchical),
     ("hierarchical", hierarchical),
     ("hierarchical", hierarchical),
@@ -26,14 +27,20 @@ pub const STYLES: [(&str, Draw); 17] = [
     ("dot product", dot_product),
     ("saturating", saturating),
     ("modes", modes),
+    ("assumptions", assumptions),
+    ("scaled operand", scaled_operand),
     ("shifted", shifted),
     ("x source", x_source),
     ("pipeline", pipeline),
     ("iterative", iterative),
     ("checker module", checker_module),
+    ("lemma", lemma),
+    ("word identity", word_designs::identity),
+    ("division", word_designs::division),
+    ("conditional lemma", conditional_lemma),
 ];
 
-fn between(random: &mut Random, least: usize, most: usize) -> usize {
+pub(crate) fn between(random: &mut Random, least: usize, most: usize) -> usize {
     least + random.below(most - least + 1)
 }
 
@@ -61,7 +68,7 @@ fn flat(random: &mut Random) -> Case {
 
 /// In the body and the specification, `#N` is the width, `#P` twice that, and `#S` is `signed` or nothing. The module
 /// has the inputs `a` and `b` besides `ports`. If the body uses a `multiplier`, one of that width is added.
-fn template(random: &mut Random, width: usize, signed: bool, ports: &str, body: &str, spec: &str) -> Case {
+pub(crate) fn template(random: &mut Random, width: usize, signed: bool, ports: &str, body: &str, spec: &str) -> Case {
     let fill = |text: &str| {
         let text = text.replace("#N", &width.to_string()).replace("#P", &(2 * width).to_string());
         text.replace("#S", if signed { "signed" } else { "" })
@@ -138,6 +145,8 @@ fn saturating(random: &mut Random) -> Case {
             "p = clamp(a * b, 0, 3); f = a * b > 3 || a * b < 0",
         ),
         ("assign f = q == 0; assign p = q > 1 ? 3'd1 : q[2:0];", "let m = a * b; p = min(m, 1); f = m == 0"),
+        ("assign f = q < 0; assign p = q < 0 ? -q : q;", "p = abs(a * b); assert f ? a * b < 0 : a * b >= 0"),
+        ("assign f = q > 7 || q < 0; assign p = q[2:0];", "assert f || p - a * b == 0; assert (p - a * b) % 8 == 0"),
     ];
     one_of(random, 4, "output [2:0] p, output f", PRODUCT, &choices)
 }
@@ -155,12 +164,39 @@ fn modes(random: &mut Random) -> Case {
     one_of(random, 4, "input m, input #S [1:0] c, output #S [#P-1:0] p", PRODUCT, &choices)
 }
 
+/// Each is wrong without its assumption, which fixes no input.
+fn assumptions(random: &mut Random) -> Case {
+    let choices = [
+        ("assign p = q;", "assume a == b; p = a * a"),
+        ("assign p = q + c;", "assume a == b; assume c > 0; p = b * b + c"),
+        ("assign p = a < b ? q : c;", "assume a < b; p = a * b"),
+        ("assign p = c < 3 ? a : q;", "assume c > 2; p = a * b"),
+        ("assign p = c == 3 ? q : c == 4 ? a * a : b;", "assume c >= 3 && c <= 4; p = c == 3 ? a * b : a * a"),
+    ];
+    let (width, (body, spec)) = (between(random, 3, 5), *random.pick(&choices));
+    template(random, width, false, "input [2:0] c, output [#P-1:0] p", &format!("{PRODUCT}\n{body}"), spec)
+}
+
+/// A small operand is shifted up, and its product down again. The condition has too many inputs to become a polynomial.
+fn scaled_operand(random: &mut Random) -> Case {
+    let (limit, shift) = *random.pick(&[(7, 2), (13, 1), (3, 3)]);
+    let condition = format!("a < {limit} && {}", random.pick(&["b != c", "^b == ^c", "(b & c) == 0"]));
+    let body = format!(
+        "wire low = {condition}; wire [#N-1:0] x = low ? a << {shift} : a; wire [#P-1:0] q = x * b;
+        assign p = low ? q >> {shift} : q;"
+    );
+    template(random, 5, false, "input [4:0] c, output [#P-1:0] p", &body, "p = a * b")
+}
+
 fn shifted(random: &mut Random) -> Case {
     let choices = [
         ("assign p = q[#P-1:#N];", "p = (a * b) >> #N"),
         ("assign p = q[#N-1:0];", "p = a * b"),
         ("wire [#P-1:0] r = q + 1; assign p = r[#N:1];", "p = (a * b + 1) >> 1"),
         ("assign p = q[#P-1:#N] + q[#N-1];", "p = (a * b + 2**(#N - 1)) >> #N"),
+        ("assign p = q / 4;", "p = a * b / 4"),
+        ("assign p = q % 3;", "p = a * b % 3"),
+        ("assign p = q / b;", "assume b != 0; p = a * b / b"),
     ];
     one_of(random, 4, "output [#N-1:0] p", PRODUCT, &choices)
 }
@@ -209,4 +245,32 @@ fn iterative(random: &mut Random) -> Case {
 
 fn checker_module(random: &mut Random) -> Case {
     one_of(random, 4, "output ok", PRODUCT, &[("wire #S [#P-1:0] wanted = a * b; assign ok = q == wanted;", "ok = 1")])
+}
+
+/// The lemma about `mac` rests on the one about the `multiplier` in it.
+fn lemma(random: &mut Random) -> Case {
+    let mac = "endmodule
+        module mac(input #S [#N-1:0] a, b, c, output #S [#P-1:0] p);
+        wire #S [#P-1:0] q; multiplier core(.a(a), .b(b), .p(q)); assign p = q + c;";
+    let lemmas = "lemma multiplier { p = a * b }; lemma mac { p = a * b + c }";
+    let (body, claim) = *random.pick(&[
+        ("mac m(a, b, c, p);", "p = a * b + c"),
+        ("wire [#P-1:0] r, s; mac m(a, b, c, r), n(b, c, a, s); assign p = r ^ s;", "p = (a * b + c) ^ (b * c + a)"),
+        ("wire [#P-1:0] r; mac m(a, c, b, r); assign p = r[#N-1:0];", "p = (a * c + b)[#N-1:0]"),
+    ]);
+    let (width, signed, ports) = (between(random, 2, 3), random.coin(), "input #S [#N-1:0] c, output [#P-1:0] p");
+    template(random, width, signed, ports, &format!("{body}\n{mac}"), &format!("{lemmas}; {claim}"))
+}
+
+/// The instance meets the lemma's assumption by the logic before it, or by an assumption about the top.
+fn conditional_lemma(random: &mut Random) -> Case {
+    let most = "endmodule
+        module most(input [#N-1:0] a, b, output [#P-1:0] p); assign p = a == 3 ? b : a * b;";
+    let (body, claim) = *random.pick(&[
+        ("most m(a, b, p);", "assume a != 3; p = a * b"),
+        ("most m(a, b, p);", "assume a < b && b < 4; p = a * b"),
+        ("wire [#N-1:0] x = a & 6; most m(x, b, p);", "p = (a & 6) * b"),
+    ]);
+    let (width, spec) = (between(random, 3, 4), format!("lemma most {{ assume a != 3; p = a * b }}; {claim}"));
+    template(random, width, false, "output [#P-1:0] p", &format!("{body}\n{most}"), &spec)
 }

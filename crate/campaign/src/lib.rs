@@ -3,9 +3,11 @@
 //! goes to the checker.
 
 mod designs;
+pub mod facts;
 mod mutate;
 mod tally;
 mod truth;
+mod word_designs;
 
 pub use designs::{Case, STYLES};
 pub use tally::{Finding, Tally};
@@ -13,13 +15,14 @@ pub use tally::{Finding, Tally};
 use std::ops::Range;
 use sumcarry_engine::{File, Request, Subject};
 use sumcarry_netlist::Random;
-use sumcarry_prover::{Options, Outcome};
+use sumcarry_prover::{Fate, Options, Outcome};
 use sumcarry_source::{Budget, Stop, WorkClock};
 use truth::Truth;
 
 /// In ticks of a [`WorkClock`]. A few mutants would take a hundred times the usual work, in backward rewriting.
 const WORK_ON_DECIDING: f64 = 50.0;
 const WORK_ON_READING: f64 = 40.0;
+const SEEDS_PER_DERIVATION: u64 = 4;
 
 /// One seed's design. Its mutations may be harmless, and then it should still be proved.
 pub struct Mutant {
@@ -58,6 +61,10 @@ impl Mutant {
             (Options { simulate: false, certificate: true, hash_mask, ..Options::default() }, WorkClock::default());
         let decision =
             sumcarry_prover::decide(&self.subject.statement, &options, &Budget::new(&clock, WORK_ON_DECIDING));
+        let mut false_lemmas = decision.lemmas.iter().filter_map(|run| match &run.fate {
+            Fate::False { obligation, inputs } if run.found.is_none() => Some((&obligation.problem, inputs)),
+            _ => None,
+        });
         match &decision.outcome {
             Outcome::Closed(method) => {
                 let budget = Budget::unlimited();
@@ -75,7 +82,13 @@ impl Mutant {
             Outcome::Violated(method, inputs) if self.truth.fails_on(inputs) => (method.name(), Finding::Refuted),
             Outcome::Violated(method, _) => (method.name(), Finding::FalseRefutation),
             Outcome::Unknown(Some(Stop::Time)) => ("any", Finding::OutOfWork),
-            Outcome::Unknown(_) => ("any", Finding::Unknown),
+            Outcome::Unknown(_) => match false_lemmas.next() {
+                None => ("any", Finding::Unknown),
+                Some((problem, inputs)) if Truth::of(problem).is_none_or(|truth| truth.fails_on(inputs)) => {
+                    ("a false lemma", Finding::Refuted)
+                }
+                Some(_) => ("a false lemma", Finding::FalseRefutation),
+            },
         }
     }
 }
@@ -92,7 +105,11 @@ pub fn compile(case: &Case) -> Option<Subject> {
 }
 
 pub fn run(seeds: Range<u64>, hash_mask: u32, tally: &mut Tally) {
+    let about_facts = facts::subject();
     for seed in seeds {
+        if seed.is_multiple_of(SEEDS_PER_DERIVATION) {
+            tally.count_derivation(seed, facts::judge(&about_facts, seed));
+        }
         let mutant = Mutant::draw(seed);
         let (method, finding) = mutant.judge(hash_mask);
         tally.count(seed, &mutant, method, finding);

@@ -5,17 +5,20 @@ use std::ops::Range;
 use sumcarry_netlist::Random;
 
 /// An operator becomes another of its family.
-const FAMILIES: [&[&str]; 6] = [
+const FAMILIES: [&[&str]; 7] = [
     &["&", "|", "^"],
     &["+", "-", "*", "|", "^"],
+    &["/", "%"],
     &["<<", ">>", ">>>"],
     &["<", "<=", ">", ">=", "==", "!="],
     &["&&", "||"],
     &["~", "", "-"],
 ];
 const CASTS: [[&str; 2]; 3] = [["$signed", "$unsigned"], ["signed", "unsigned"], ["min", "max"]];
-const KEYWORDS: [&str; 12] =
-    ["begin", "end", "if", "else", "case", "endcase", "default", "for", "posedge", "assume", "let", "clamp"];
+const KEYWORDS: [&str; 15] = [
+    "begin", "end", "if", "else", "case", "endcase", "default", "for", "posedge", "assume", "assert", "let", "clamp",
+    "abs", "lemma",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {

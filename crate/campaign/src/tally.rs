@@ -28,6 +28,8 @@ pub struct Tally {
     pub by_method: BTreeMap<(Finding, &'static str), u64>,
     pub by_style: BTreeMap<(&'static str, Finding), u64>,
     pub by_mutation: BTreeMap<&'static str, u64>,
+    /// The series of facts about words, which are drawn beside the designs.
+    pub derivations: BTreeMap<Finding, u64>,
     /// The first few seeds of each finding from [`Finding::Unknown`] on.
     pub suspicious: BTreeMap<Finding, Vec<u64>>,
 }
@@ -37,6 +39,15 @@ impl Tally {
         *self.by_method.entry((finding, method)).or_default() += 1;
         *self.by_style.entry((mutant.style, finding)).or_default() += 1;
         mutant.mutations.iter().for_each(|mutation| *self.by_mutation.entry(mutation).or_default() += 1);
+        self.note(seed, finding);
+    }
+
+    pub(crate) fn count_derivation(&mut self, seed: u64, finding: Finding) {
+        *self.derivations.entry(finding).or_default() += 1;
+        self.note(seed, finding);
+    }
+
+    fn note(&mut self, seed: u64, finding: Finding) {
         if finding >= Finding::Unknown {
             let seeds = self.suspicious.entry(finding).or_default();
             seeds.extend((seeds.len() < MAX_SEEDS_LISTED).then_some(seed));
@@ -54,6 +65,9 @@ impl fmt::Display for Tally {
         writeln!(out, "{:>9} mutants", self.by_method.values().sum::<u64>())?;
         for ((finding, method), count) in &self.by_method {
             writeln!(out, "{count:>9} {finding:?} by {method}")?;
+        }
+        for (finding, count) in &self.derivations {
+            writeln!(out, "{count:>9} {finding:?} by drawn facts")?;
         }
         writeln!(out, "By style:")?;
         for ((style, finding), count) in &self.by_style {

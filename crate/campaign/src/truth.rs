@@ -2,7 +2,7 @@
 //! simulator: words are machine integers here. Nor does it read the problem's `violation`, only its claims.
 
 use num_traits::ToPrimitive;
-use sumcarry_netlist::{Gate, Lit, Operand, Problem, Word, variable_pattern};
+use sumcarry_netlist::{Gate, Lit, Operand, Problem, Product, Word, variable_pattern};
 
 const MAX_INPUTS: usize = 15;
 
@@ -26,6 +26,14 @@ fn read(tables: &[Table], lit: Lit, at: usize) -> u64 {
 
 /// Modulo 2^64, for each pattern.
 fn word_values(word: &Word, tables: &[Table], patterns: usize) -> Option<Vec<i64>> {
+    if let Some(division) = &word.division {
+        let unsigned = |operand: &Operand| {
+            let product = Product { coefficient: 1.into(), factors: vec![operand.clone()] };
+            word_values(&Word::sum(vec![product]), tables, patterns).filter(|_| operand.bits.len() < 64)
+        };
+        let pairs = unsigned(&division.dividend)?.into_iter().zip(unsigned(&division.divisor)?);
+        return Some(pairs.map(|(dividend, divisor)| dividend.checked_div(divisor).unwrap_or(0)).collect());
+    }
     let mut totals = vec![0i64; patterns];
     for product in &word.products {
         let mut values = vec![product.coefficient.to_i64()?; patterns];

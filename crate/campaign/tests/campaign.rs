@@ -14,6 +14,7 @@ fn check(seeds: std::ops::Range<u64>, hash_mask: u32) {
     assert!(tally.by_method[&(Finding::Proved, "rewriting")] > count / 20, "{tally}");
     assert!(tally.by_method.iter().filter(|(key, _)| key.1 == "exhaustive").map(|(_, n)| n).sum::<u64>() < count / 4);
     assert!(tally.by_method.keys().all(|&(_, method)| method != "simulation"), "{tally}");
+    assert!(tally.derivations[&Finding::Proved] > count / 5, "{tally}");
     for (style, _) in STYLES {
         let has = |finding| tally.by_style.contains_key(&(style, finding));
         assert!(has(Finding::Proved) && has(Finding::Refuted), "{style}\n{tally}");
@@ -37,6 +38,19 @@ fn every_design_is_right_until_it_is_mutated() {
         let subject = compile(&case).unwrap_or_else(|| panic!("{style} cannot be read: {case:?}"));
         let decision = sumcarry_prover::decide(&subject.statement, &Options::default(), &Budget::unlimited());
         assert!(matches!(decision.outcome, Outcome::Closed(_)), "{style}: {case:?}");
+    }
+}
+
+#[test]
+fn mutants_reach_the_steps_about_hypotheses() {
+    let (options, mut steps) = (Options { simulate: false, certificate: true, ..Options::default() }, String::new());
+    let is_wanted = |seed: &u64| ["assumptions", "scaled operand"].contains(&STYLES[*seed as usize % STYLES.len()].0);
+    for mutant in (0..3000).filter(is_wanted).map(Mutant::draw).filter(Mutant::is_right) {
+        let decision = sumcarry_prover::decide(&mutant.subject.statement, &options, &Budget::unlimited());
+        steps += decision.theorem.steps().unwrap_or_default();
+    }
+    for step in ["suppose", "given", "keep"] {
+        assert!(steps.lines().filter(|line| line.starts_with(step)).count() >= 3, "{step}");
     }
 }
 
@@ -66,4 +80,21 @@ fn backward_rewriting_agrees_with_the_truth() {
         decided[usize::from(is_zero)] += 1;
     }
     assert!(decided.iter().all(|&count| count > 50), "{decided:?}");
+}
+
+/// Small designs have other proofs too, and would then say nothing of these steps.
+#[test]
+fn mutants_reach_the_facts_about_words() {
+    let is_wanted = |seed: &u64| ["word identity", "division"].contains(&STYLES[*seed as usize % STYLES.len()].0);
+    let (options, mut steps) = (Options { certificate: true, ..Options::default() }, String::new());
+    for mutant in (0..1500).filter(is_wanted).map(Mutant::draw).filter(Mutant::is_right) {
+        let decision = sumcarry_prover::decide(&mutant.subject.statement, &options, &Budget::unlimited());
+        let own = decision.theorem.steps().unwrap_or_else(|| panic!("{:?}", mutant.case));
+        assert_eq!(check_steps(mutant.subject.to_check(), own, &Budget::unlimited()), Ok(()), "{:?}", mutant.case);
+        steps += own;
+    }
+    for rule in ["width", "identity", "word", "quotient", "sum", "round", "squeeze", "suppose", "refute", "conflict"] {
+        let mut facts = steps.lines().filter(|line| line.starts_with("bound ") || line.starts_with("multiple "));
+        assert!(facts.any(|line| line.split(' ').any(|word| word == rule)), "no proof has the rule {rule}");
+    }
 }

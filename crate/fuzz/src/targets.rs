@@ -82,7 +82,7 @@ impl Target {
             Target::Specification => {
                 let (text, mut sources) = (String::from_utf8_lossy(bytes), SourceMap::default());
                 let start = sources.add("spec".into(), text.to_string());
-                sumcarry_spec::references(specified, &text, start);
+                sumcarry_spec::beyond_ports(specified, &text, start);
                 let (specification, diagnostics) = sumcarry_spec::parse(specified, &text, start);
                 let built = specification.map(|specification| sumcarry_spec::build(specified, &specification, budget));
                 outcome(matches!(built, Some(Ok(_))), &diagnostics, &sources)

@@ -16,7 +16,9 @@ use crate::runs::Run;
 const TURN: usize = 10_000_000;
 
 fn joined<'a>(ports: impl Iterator<Item = &'a Port>) -> String {
-    ports.map(|port| port.name).collect::<Vec<_>>().join(", ")
+    let name =
+        |port: &Port| if port.role == Role::Inner { port.name.replacen(TOP, "dut", 1) } else { port.name.into() };
+    ports.map(name).collect::<Vec<_>>().join(", ")
 }
 
 fn packed(fields: impl Iterator<Item = (u32, u32)>) -> u128 {
@@ -47,7 +49,8 @@ pub fn files(design: &Design, runs: &[Run], suffix: &str, turn: usize) -> [File;
     let declare = |port: &Port| {
         format!("  {} [{}:0] {};\n", if port.is_output() { "wire" } else { "reg" }, port.width - 1, port.name)
     };
-    let declarations: String = design.ports.iter().map(declare).collect();
+    let declared = || design.ports.iter().filter(|port| port.role != Role::Inner);
+    let declarations: String = declared().map(declare).collect();
     let inputs = joined(design.ports.iter().filter(|port| port.is_driven()));
     let outputs = joined(design.ports.iter().filter(|port| port.is_output()));
     let clocks = joined(design.ports.iter().filter(|port| port.role == Role::Clock));
@@ -85,7 +88,7 @@ endmodule
 ",
         high = state_width.max(32) - 1,
         last = words.len() - 1,
-        ports = joined(design.ports.iter()),
+        ports = joined(declared()),
         start = 1 + turn * TURN,
         count = runs.len(),
     );

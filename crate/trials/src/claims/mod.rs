@@ -53,6 +53,8 @@ fn apply(operator: &str, x: i128, y: i128) -> Option<i128> {
     Some(match operator {
         "**" => x.checked_pow(y.try_into().ok()?)?,
         "*" => x * y,
+        "/" => x.checked_div(y)?,
+        "%" => x.checked_rem(y)?,
         "+" => x + y,
         "-" => x - y,
         "<<" => x.checked_shl(y.try_into().ok()?)?,

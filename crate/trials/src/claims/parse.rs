@@ -14,7 +14,7 @@ const LEVELS: [&[&str]; 11] = [
     &["<", "<=", ">", ">="],
     &["<<", ">>"],
     &["+", "-"],
-    &["*"],
+    &["*", "/", "%"],
     &["**"],
 ];
 /// The left side of a claim ends at `==`.
@@ -30,7 +30,10 @@ fn tokens(statement: &str) -> Vec<&str> {
     while let Some(first) = rest.chars().next() {
         let is_pair = |pair: &&str| pair.len() == 2 && rest.starts_with(pair);
         let length = match is_word(first) {
-            true => rest.find(|letter| !is_word(letter)).unwrap_or(rest.len()),
+            true => {
+                let is_in_path = |letter| letter == '.' && !first.is_ascii_digit();
+                rest.find(|letter| !is_word(letter) && !is_in_path(letter)).unwrap_or(rest.len())
+            }
             false if LEVELS.iter().copied().flatten().chain(&[".."]).any(is_pair) => 2,
             false => first.len_utf8(),
         };
@@ -212,6 +215,7 @@ impl<'a> Parser<'a> {
             }),
             _ if self.skip("(") => match (token, &self.list(")")?[..]) {
                 ("signed" | "unsigned", [x]) => Ok(bits(x.0.clone(), 0, width_of(x)?, token == "signed")),
+                ("abs", [x]) => Ok((binary("max", x.0.clone(), binary("-", Value::Number(0), x.0.clone())), None)),
                 ("min", [x, y]) => Ok((binary("min", x.0.clone(), y.0.clone()), None)),
                 ("max", [x, y]) => Ok((binary("max", x.0.clone(), y.0.clone()), None)),
                 ("clamp", [x, low, high]) => {

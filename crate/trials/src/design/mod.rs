@@ -39,6 +39,8 @@ pub enum Role {
     Done,
     /// An output that no claim needs.
     Status,
+    /// No port, but a register that the specification reads by its path.
+    Inner,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +53,7 @@ pub struct Port {
 
 impl Port {
     pub fn is_output(&self) -> bool {
-        matches!(self.role, Role::Result | Role::Done | Role::Status)
+        matches!(self.role, Role::Result | Role::Done | Role::Status | Role::Inner)
     }
 
     /// Whether it is an input that takes a value in each cycle.
@@ -106,7 +108,9 @@ impl Design {
         builder.kinds.insert(if has_spec { "spec: given" } else { "spec: guessed" });
         let spec_is_comment = has_spec && builder.choices.percent("spec in a comment", 10);
         let names_top = !builder.choices.percent("no top", 40);
+        let inner = builder.ports.pop_if(|port| port.role == Role::Inner);
         let files = builder.finish(spec.as_deref().filter(|_| spec_is_comment));
+        builder.ports.extend(inner);
         let Builder { choices, ports, registers, kinds, .. } = builder;
         Design { choices, files, ports, registers, meant, spec, spec_is_comment, names_top, kinds }
     }

@@ -1,7 +1,7 @@
 //! Specifications for a design: the one that it was meant to meet, and one that a user might write.
 
 use super::builder::Builder;
-use super::{Port, Role};
+use super::{Port, Role, TOP};
 
 /// Cycles that `done` may come later than planned.
 const PATIENCE: usize = 4;
@@ -34,6 +34,43 @@ fn claim(builder: &Builder, timing: &Timing, cycle: usize, operands_at: &str) ->
         true => format!("{left} = {} + {product}", result(builder, &format!("@{}", cycle - 1))),
         false => format!("{left} = {product}"),
     }
+}
+
+/// Most often the claim as it is. Else one of its other wordings, or a claim near it, or one about the last register
+/// before the result. The operands are read `at`.
+fn reworded(builder: &mut Builder, claim: &str, at: &str) -> String {
+    const WORDINGS: [&str; 10] = [
+        "assert #L == (#R)[#W:0]",
+        "assert (#L - (#R)) % (2 << #W) == 0",
+        "assert !((#R)[#W:0] != #L)",
+        "assert #L - (#R) == 0",
+        "assert #L / 3 == abs(#R) / 3 && #L % 3 == abs(#R) % 3",
+        "assert #B == 0 ? #L == 0 : #L / #B == (#R) / #B && #L % #B == 0",
+        "assert abs(#L - (#R)) < 2",
+        "assert #R < 0 || #R == #L",
+        "#L = (#R) / 2 * 2 + (#R) % 2",
+        "#L = (#R) / -3 * -3 + (#R) % -3",
+    ];
+    const PATHS: [&str; 4] = ["mul.s1", "mul.u_s1.state", "mul.s0", "mul.u_s0.state"];
+    let (left, right) = claim.split_once(" = ").expect("a claim has two sides");
+    let register =
+        |path: &'static str| Some((path, builder.registers.iter().find(|it| it.path == path[TOP.len() + 1..])?.width));
+    let mut left = left.to_owned();
+    if let Some((name, width)) = PATHS.into_iter().find_map(register)
+        && let Some((_, cycle)) = left.trim_end_matches('}').rsplit_once('@')
+        && builder.choices.percent("reads inside", 12)
+    {
+        builder.kinds.insert("spec: reads inside");
+        builder.ports.push(Port { name, width, signed: false, role: Role::Inner });
+        left = format!("{name}@{cycle}");
+    }
+    if !builder.choices.percent("reworded", 25) {
+        return format!("{left} = {right}");
+    }
+    builder.kinds.insert("spec: reworded");
+    let width: u32 = builder.ports.iter().filter(|port| port.role == Role::Result).map(|port| port.width).sum();
+    let text = builder.choices.any("wording", &WORDINGS).replace("#W", &(width - 1).to_string());
+    text.replace("#L", &left).replace("#R", right).replace("#B", &format!("{}{at}", names(builder, Role::Operand)[1]))
 }
 
 /// The assumptions that drive a pin, for operands in cycle `first`. If that is 1, cycle 0 is a reset.
@@ -80,7 +117,8 @@ pub fn asked(builder: &mut Builder, timing: &Timing) -> String {
     }
     if timing.latency == 0 || builder.choices.percent("no cycles", 1) {
         let extra = builder.choices.weighted("wrong claim", &[(19, ""), (1, " + 1")]);
-        statements.push(format!("{} = {}{extra}", result(builder, ""), product(builder, "")));
+        let claim = format!("{} = {}{extra}", result(builder, ""), product(builder, ""));
+        statements.push(reworded(builder, &claim, ""));
         return statements.join("; ");
     }
     if builder.choices.percent("names the clocks", 12) {
@@ -104,7 +142,7 @@ pub fn asked(builder: &mut Builder, timing: &Timing) -> String {
         }
     }
     let at = if builder.choices.percent("operands are held", 25) { String::new() } else { format!("@{first}") };
-    statements.push(claim(builder, timing, cycle, &at));
+    statements.push(reworded(builder, &claim(builder, timing, cycle, &at), &at));
     if let Some(done) = done {
         match builder.choices.below("use of done", 3) {
             0 => {}
