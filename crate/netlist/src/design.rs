@@ -250,6 +250,8 @@ pub struct Design {
     pub aliases: Vec<(String, Vec<usize>)>,
     /// The ports of the top that it does not declare, and that show a signal inside it. Each is named by its path.
     pub probes: std::ops::Range<usize>,
+    /// Empty unless the design was read with its assertions. Their ports follow the probes.
+    pub checks: Vec<crate::Check>,
     /// Every parameter of the top that could be overridden, with the value that it has, as text.
     pub parameters: Vec<(String, String)>,
     /// Each macro that decides what text the design has, and whether it was defined when it was tested.

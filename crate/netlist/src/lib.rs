@@ -1,6 +1,7 @@
 //! Bit-level circuits. A front end fills a [`Design`] with templates; a [`Flattener`] turns those into a [`Netlist`];
 //! a specification adds its own gates and makes a [`Problem`].
 
+mod check;
 mod clocking;
 mod cone;
 mod design;
@@ -18,6 +19,7 @@ pub mod simulate;
 mod statement;
 mod word;
 
+pub use check::{Check, Sampling};
 pub use clocking::{Clocking, Doubt, Edges, clock_inputs, doubts, registered_outputs};
 pub use cone::SmallCone;
 pub use design::{Design, Dimension, Direction, Instance, Latch, Module, Name, Op, Port, Register, Signal, Undefined};
