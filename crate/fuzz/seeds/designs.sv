@@ -203,3 +203,30 @@ module top(input clk, input [3:0] a, b, output bit [7:0] y, output reg [3:0] z, 
   endcase
   always @(posedge clk) begin y = y + a; v <= #1 w; #2 unique if (a[0]) v <= 0; else if (b[0]) v <= s; end
 endmodule
+// ----
+module watch #(N = 2) (input clk, rst, go, done, input [3:0] a, b, input [7:0] p);
+  default clocking @(posedge clk); endclocking
+  default disable iff (rst);
+  sequence soon(x, int n = N); ##[1:n] x; endsequence
+  property right; go |-> ##N done && p == $past(a, N) * $past(b, N); endproperty
+  product: assert property (right) else $error("wrong");
+  assume property (@(posedge clk) disable iff (0) $rose(go) ##1 !go[*1:3] |=> (!rst throughout soon(done)) or not (go and $stable(a)));
+  cover property (go ##[1:$] done);
+endmodule
+bind top watch #(.N(2)) w(.*);
+module top(input clk, rst, go, input [3:0] a, b, output logic [7:0] p, output logic done);
+  logic [7:0] q; logic busy;
+  always_ff @(posedge clk) {q, p, busy, done} <= {8'(a) * b, q, go && !rst, busy};
+endmodule
+// ----
+module top(input clk, rst, input [3:0] a, output reg [3:0] q);
+  function automatic f(input [3:0] x); if (x == 0) return 0; assert (x > 0); return 1; endfunction
+  always @(posedge clk or posedge rst) if (rst) q <= 0; else begin q <= a; if ($fell(a[0])) assert (q -> f(q)); end
+`ifdef FORMAL
+  reg valid = 0;
+  initial assume (rst);
+  always @(posedge clk) begin valid <= 1; for (int i = 0; i < 4; i++) if (valid) assert property (q[i] == $past(a[i])); end
+  for (genvar i = 0; i < 2; i++) begin : g always_comb case (a) 1: assert #0 (q != i); default: ; endcase end
+  settled: assert final ($countones(q) < 5);
+`endif
+endmodule

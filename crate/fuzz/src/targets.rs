@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use sumcarry_netlist::{Design, Flattener, Module, Schedule};
 use sumcarry_source::{Budget, Diagnostic, Pos, Severity, SourceMap};
-use sumcarry_verilog::{Input, elaborate, parse};
+use sumcarry_verilog::{Input, elaborate, elaborate_with_checks, parse};
 
 /// Larger designs are only read: flattening them would take the time of thousands of other inputs.
 const MAX_FLATTENED_NODES: usize = 20_000;
@@ -94,16 +94,22 @@ impl Target {
 fn read_design(bytes: &[u8], budget: &Budget) -> Outcome {
     let files = bytes.split(|&byte| byte == FILE_SEPARATOR && bytes.starts_with(SEVERAL_FILES)).enumerate();
     let inputs = files.map(|(index, bytes)| Input { name: format!("{index}.sv"), bytes: bytes.into() });
-    let library = parse(inputs.collect(), budget);
+    let mut library = parse(inputs.collect(), budget);
     library.spec_comments();
     let top =
         library.modules().into_iter().rfind(|module| !module.is_testbench).map_or("top".into(), |module| module.name);
-    let elaborated = elaborate(&library, &top, &[], budget);
+    let mut elaborated = elaborate(&library, &top, &[], budget);
+    if elaborated.design.is_some() && bytes.windows(6).any(|word| word == b"assert") {
+        elaborated = elaborate_with_checks(&mut library, &top, &[], Vec::new(), budget);
+    }
     let diagnostics = [&library.diagnostics[..], &elaborated.diagnostics[..]].concat();
     let has_error = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
     assert!(elaborated.design.is_some() != (has_error || elaborated.stop.is_some()), "a result without its reason");
     if let Some(design) = &elaborated.design {
         design.modules.iter().for_each(check_template);
+        let ports =
+            design.checks.iter().flat_map(|check| [check.holds, check.arises].into_iter().chain(check.disabled));
+        assert!(ports.eq(design.probes.end..design.top().ports.len()), "the last ports are not those of the checks");
         flatten(design, budget);
     }
     outcome(elaborated.design.is_some(), &diagnostics, &library.sources)

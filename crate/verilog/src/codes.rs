@@ -42,6 +42,7 @@ pub const STATIC_STATE: &str = "static-state";
 pub const CASE_PRAGMA: &str = "case-pragma";
 pub const RACE: &str = "race";
 pub const STRENGTH: &str = "strength";
+pub const COVER: &str = "cover";
 pub const IGNORED: &str = "ignored";
 pub const TRANSLATE_OFF: &str = "translate-off";
 pub const UNDEFINED_MACRO: &str = "undefined-macro";

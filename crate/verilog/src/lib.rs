@@ -17,7 +17,7 @@ mod parse;
 mod readings;
 mod symbol;
 
-pub use elaborate::{Elaborated, Probe, elaborate, elaborate_with_probes};
+pub use elaborate::{Elaborated, Probe, elaborate, elaborate_with_checks, elaborate_with_probes};
 pub use library::{Input, Library, ModuleInfo, parse};
 
 /// Work has ended, and a diagnostic that says why is already recorded.

@@ -42,3 +42,9 @@ pub const MAX_TRIAL_SIZE: usize = 8 << 20;
 pub const MAX_DIAGNOSTICS_PER_CODE: usize = 20;
 /// Inputs, outputs or latches of an AIGER file.
 pub const MAX_AIGER_PORTS: u32 = 1_000_000;
+/// Cycles that an assertion looks back, through `##` and `$past` together.
+pub const MAX_CHECK_DEPTH: usize = 256;
+/// Operators and expressions of one property, with its named parts written out.
+pub const MAX_PROPERTY_TERMS: usize = 10_000;
+/// Assertions, counted once for each instance.
+pub const MAX_CHECKS: usize = 10_000;

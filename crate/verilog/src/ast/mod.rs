@@ -1,8 +1,10 @@
 //! Syntax trees. Generated designs hold millions of expressions and declarations, so those are small and lie in
 //! arenas; statements and generate blocks are few, and own their children.
 
+mod assertion;
 mod expression;
 
+pub use assertion::*;
 pub use expression::*;
 
 use crate::symbol::Symbol;
@@ -88,6 +90,8 @@ pub struct Subroutine {
     pub completions: Vec<Declaration>,
     pub definitions: Definitions,
     pub body: Vec<Statement>,
+    /// For a named property or sequence, which has ports like a function but no statements.
+    pub property: Option<Property>,
 }
 
 pub struct Statement {
@@ -122,6 +126,7 @@ pub enum Action {
     Return(ExprId),
     Disable(Symbol),
     Delayed(Box<Statement>),
+    Assert(Box<Assertion>),
     /// Legal, and an error only if it is reached.
     Unsupported(&'static str),
 }
@@ -275,6 +280,10 @@ pub struct Aside {
 pub struct Unit {
     /// Each `bind`, and each `config` that chooses a module.
     pub asides: Vec<Aside>,
+    /// Where assertions are read, each `bind` is here instead.
+    pub binds: Vec<Bind>,
+    /// And here is the name of each `checker`, `interface` or `program`, with that keyword.
+    pub unread: Vec<(Symbol, Symbol)>,
     pub modules: Vec<ModuleSyntax>,
     pub packages: Vec<ModuleSyntax>,
     /// What stands outside all modules and packages.

@@ -7,7 +7,7 @@ use super::scope::{Entity, ScopeId};
 use super::sensitivity::Within;
 use super::state::Timing;
 use super::types::TypeId;
-use crate::ast::{Declaration, Expr, ExprId, List, PortDirection, Subroutine};
+use crate::ast::{Declaration, Expr, ExprId, List, PortDirection, Subroutine, TypeRef};
 use crate::logic::integer_bits;
 use crate::{Outcome, codes};
 use sumcarry_netlist::{Lit, Undefined};
@@ -21,6 +21,9 @@ impl<'a> Elaborator<'a> {
             entity = self.find_subroutine(name);
         }
         match entity {
+            Some(Entity::Subroutine(Subroutine { property: Some(_), .. }, _)) => {
+                Err(self.unsupported_form(self.arena.pos(callee), "a sequence or property within an expression"))
+            }
             Some(Entity::Subroutine(subroutine, scope)) => Ok((subroutine, scope)),
             _ => Err(self.error(
                 codes::BAD_CALL,
@@ -41,7 +44,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The argument of each port, where one is given.
-    fn arguments(&mut self, subroutine: &Subroutine, arguments: List, pos: Pos) -> Outcome<Vec<ExprId>> {
+    pub(super) fn arguments(&mut self, subroutine: &Subroutine, arguments: List, pos: Pos) -> Outcome<Vec<ExprId>> {
         let mut given = vec![ExprId::NONE; subroutine.ports.len()];
         let mut fits = true;
         for (position, &argument) in self.arena.list(arguments).iter().enumerate() {
@@ -96,12 +99,13 @@ impl<'a> Elaborator<'a> {
                 ));
                 result = Some((this.pop_local(subroutine.name, ty, start, pos)?, ty));
             }
-            let outer = (this.result, this.in_automatic_call, this.speculation);
+            let outer = (this.result, this.in_automatic_call, this.speculation, this.in_uncertain_call);
+            this.in_uncertain_call |= this.speculation > 0;
             (this.result, this.in_automatic_call, this.speculation) = (result, is_automatic, 0);
             this.body.state.watch.within = within.max(if subroutine.is_task { Within::Task } else { Within::Function });
             let outcome = this.region(Region::Call(subroutine.name), |this| this.run_all(&subroutine.body));
             this.body.state.watch.within = within;
-            (this.result, this.in_automatic_call, this.speculation) = outer;
+            (this.result, this.in_automatic_call, this.speculation, this.in_uncertain_call) = outer;
             outcome?;
             this.body.logic.mark(resumed);
             if is_alone {
@@ -137,7 +141,7 @@ impl<'a> Elaborator<'a> {
     }
 
     /// Declares the ports in the current scope, and returns the address and type of each.
-    fn bind_ports(
+    pub(super) fn bind_ports(
         &mut self,
         subroutine: &Subroutine,
         given: &[ExprId],
@@ -145,9 +149,15 @@ impl<'a> Elaborator<'a> {
     ) -> Outcome<Vec<(u32, TypeId)>> {
         let mut bound = Vec::with_capacity(given.len());
         for (port, argument) in subroutine.ports.iter().zip(given) {
-            let (ty, start) = (self.port_type(subroutine, port)?, self.bits.len());
+            let (value, scope) = argument.present().map_or((port.value, self.scope), |value| (value, caller));
+            let is_untyped = subroutine.property.is_some() && port.ty == TypeRef::IMPLICIT;
+            let ty = if is_untyped {
+                self.in_scope(scope, |this| this.type_of(value))?
+            } else {
+                self.port_type(subroutine, port)?
+            };
+            let start = self.bits.len();
             if port.direction != Some(PortDirection::Output) {
-                let (value, scope) = argument.present().map_or((port.value, self.scope), |value| (value, caller));
                 self.in_scope(scope, |this| this.push_as(value, ty))?;
             }
             bound.push((self.pop_local(port.name, ty, start, port.pos)?, ty));

@@ -10,10 +10,11 @@ use super::process::Assigned;
 use super::state::{Mark, Slot, Timing, UNASSIGNED};
 use crate::ast::{ExprId, Statement};
 use crate::logic::Builder;
-use crate::{Outcome, codes};
+use crate::{Failed, Outcome, codes};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use sumcarry_netlist::{Lit, Op};
+use sumcarry_source::Pos;
 
 /// What a block assigns, and the nodes that it made for that.
 struct Effect {
@@ -55,7 +56,7 @@ impl Effect {
 }
 
 /// Those of a gate, padded with constants. A variable that the block declares is no gate.
-fn operands(op: Op) -> Option<[Lit; 3]> {
+pub(super) fn operands(op: Op) -> Option<[Lit; 3]> {
     match op {
         Op::And(a, b) | Op::Xor(a, b) | Op::Taint(a, b) => Some([a, b, Lit::FALSE]),
         Op::Mux(a, b, c) | Op::Sum(a, b, c) | Op::Carry(a, b, c) => Some([a, b, c]),
@@ -77,15 +78,19 @@ fn with_operands(logic: &mut Builder, op: Op, [a, b, c]: [Lit; 3]) -> Lit {
 impl<'a> Elaborator<'a> {
     pub(super) fn clocked(&mut self, written: &[(ExprId, bool)], body: &'a Statement) -> Outcome<()> {
         self.body.logic.mark(body.pos);
-        let (mut edges, start) = (Vec::new(), self.bits.len());
+        let mut edges = Vec::new();
         for &(signal, rising) in written {
-            self.push_sized(signal, 1)?;
-            let level = self.bits.drain(start..).next().unwrap_or(Lit::FALSE) ^ !rising;
+            let level = self.edge(signal)? ^ !rising;
             // A constant has no edges.
             if !level.is_constant() && !edges.contains(&level) {
                 edges.push(level);
             }
         }
+        // Assertions need the clock before it is known which edge that is.
+        self.body.state.clock = self.library.plan.reads_checks.then(|| match edges[..] {
+            [only] => only,
+            _ => self.body.logic.push(Op::Wire(Lit::FALSE)),
+        });
         let first_node = self.body.logic.module.ops.len();
         let (mark, mut blocking) = (self.body.state.mark(), FxHashSet::default());
         let assigned = self.run_block(Timing::Clocked, |this| {
@@ -100,23 +105,65 @@ impl<'a> Elaborator<'a> {
             self.reserve(effect.nodes.len() * edges.len())?;
             outcomes.push(effect.after(&mut self.body.logic, edge));
         }
+        let all_edges = edges.clone();
         let (clock, on_clock) = match self.clock_among(&edges, &effect, &outcomes) {
             Some(index) => (edges.remove(index), outcomes.remove(index)),
             None if edges.is_empty() || effect.assigned.is_empty() => {
                 (Lit::FALSE, vec![UNASSIGNED; effect.assigned.len()])
             }
-            None => {
-                let message = "this block has several edges, and it is not clear which is its clock";
-                let help =
-                    "A register has one edge of one clock. Test each other signal, as in `if (reset) ... else ...`.";
-                return Err(self.error(codes::BAD_CLOCK, body.pos, message, help));
-            }
+            None => return Err(self.unclear_clock(body.pos)),
         };
+        if let Some(assumed) = self.body.state.clock {
+            self.clock_assertions(assumed, clock, &all_edges, &effect, body.pos)?;
+        }
         let block = self.body.stored.bits.len() as u32;
         for (index, (&(node, variable, _), &(enable, data))) in effect.assigned.iter().zip(&on_clock).enumerate() {
             let reset = self.reset_of(node, edges.iter().zip(&outcomes).map(|(&edge, slots)| (edge, slots[index])));
             let holder = Holder::Register { clock, reset, block, is_blocking: blocking.contains(&variable) };
             self.body.stored.bits.push(StoredBit { node, variable, enable, data, holder, pos: body.pos });
+        }
+        Ok(())
+    }
+
+    fn unclear_clock(&mut self, pos: Pos) -> Failed {
+        let message = "this block has several edges, and it is not clear which is its clock";
+        let help = "A register has one edge of one clock. Test each other signal, as in `if (reset) ... else ...`.";
+        self.error(codes::BAD_CLOCK, pos, message, help)
+    }
+
+    /// Gives the assertions of a block its clock, for which `assumed` has stood. They have a say in which edge that is
+    /// only if the block assigns nothing.
+    #[inline(never)]
+    fn clock_assertions(
+        &mut self,
+        assumed: Lit,
+        mut clock: Lit,
+        edges: &[Lit],
+        block: &Effect,
+        pos: Pos,
+    ) -> Outcome<()> {
+        let reached = std::mem::take(&mut self.body.state.reached);
+        let assigned = reached.iter().map(|assertion| (0, 0, (assertion.path, Lit::FALSE))).collect();
+        let (paths, mut outcomes) = (Effect { assigned, nodes: block.nodes.clone() }, Vec::new());
+        if edges.len() > 1 && !reached.is_empty() {
+            self.reserve(paths.nodes.len() * edges.len())?;
+            outcomes = edges.iter().map(|&edge| paths.after(&mut self.body.logic, edge)).collect();
+            if block.assigned.is_empty() {
+                clock = edges[self.clock_among(edges, &paths, &outcomes).ok_or_else(|| self.unclear_clock(pos))?];
+            }
+        }
+        if edges.len() > 1 {
+            self.body.logic.module.ops[assumed.node()] = Op::Wire(clock);
+        }
+        for (index, assertion) in reached.iter().enumerate() {
+            let runs_on = |(&edge, paths): (&Lit, &Vec<Slot>)| edge != clock && paths[index].0 != Lit::FALSE;
+            if assertion.clock != assumed && assertion.clock != clock {
+                return Err(self.unsupported_form(assertion.pos, "an assertion with another clock than its block"));
+            } else if !assertion.is_concurrent && edges.iter().zip(&outcomes).any(runs_on) {
+                let message = "an assertion that also runs on the edge of an asynchronous reset is not supported";
+                let help = "Move it to the branch for the clock, or to a block that has the clock alone.";
+                return Err(self.error(codes::UNSUPPORTED, assertion.pos, message, help));
+            }
         }
         Ok(())
     }

@@ -122,6 +122,15 @@ impl Elaborator<'_> {
         }
     }
 
+    /// When the present statement is reached.
+    pub(super) fn path_condition(&mut self) -> Outcome<Lit> {
+        let (control, logic) = (&self.body.state.control, &mut self.body.logic);
+        let not_left = control.regions.iter().flat_map(|open| &open.exits).map(|exit| !exit.0);
+        let terms: Vec<Lit> = control.conditions.iter().copied().chain(not_left).collect();
+        let path = terms.iter().fold(Lit::TRUE, |all, &term| logic.and(all, term));
+        self.spend(terms.len()).map(|()| path)
+    }
+
     pub(super) fn is_running(&self, region: Region) -> bool {
         self.body.state.control.regions.iter().any(|open| open.region == region)
     }

@@ -1,7 +1,7 @@
 //! From a library and the name of a top to a design and its diagnostics.
 
 use super::{Elaborator, Probe};
-use crate::library::{Library, has_error};
+use crate::library::{Library, Plan, has_error};
 use rustc_hash::FxHashSet;
 use sumcarry_netlist::Design;
 use sumcarry_source::{Budget, Diagnostic, Order, Stage, Stop};
@@ -59,6 +59,26 @@ pub fn elaborate_with_probes(
     elaborated
 }
 
+/// The same again, but the files are read anew with `FORMAL` defined, and each assertion is one of [`Design::checks`].
+#[inline(never)]
+pub fn elaborate_with_checks(
+    library: &mut Library,
+    top: &str,
+    parameters: &[(String, String)],
+    probes: Vec<Probe>,
+    budget: &Budget,
+) -> Elaborated {
+    let plan = Plan { probes, reads_checks: true, ..library.plan.clone() };
+    let mut formal = Library::read(library.sources.files(), plan, budget);
+    formal.early_uses.extend(library.early_uses.iter().cloned());
+    (formal.sources, formal.aigers) = (std::mem::take(&mut library.sources), std::mem::take(&mut library.aigers));
+    let mut elaborated = elaborate(&formal, top, parameters, budget);
+    (library.sources, library.aigers) = (formal.sources, formal.aigers);
+    elaborated.diagnostics.extend(formal.diagnostics.into_iter().filter(|found| !library.diagnostics.contains(found)));
+    elaborated.diagnostics.order_by_key(|diagnostic| (diagnostic.severity, diagnostic.pos));
+    elaborated
+}
+
 /// A design of one reading of the files.
 pub(crate) struct Built {
     pub design: Option<Design>,
@@ -80,11 +100,13 @@ pub(crate) fn build(
 ) -> Built {
     let mut elaborator = Elaborator { is_lenient, ..Elaborator::new(library, budget) };
     let outcome = elaborator.run(top, parameters);
+    let ports = elaborator.modules.last().map_or(0, |top| top.ports.len());
+    let checks = if outcome.is_ok() && library.plan.reads_checks { elaborator.top_checks() } else { Vec::new() };
     let Elaborator { modules, diagnostics, stop, templates, top_parameters: parameters, work, .. } = elaborator;
     let is_whole = outcome.is_ok() && (is_lenient || !has_error(&diagnostics) && !has_error(&library.diagnostics));
     let design = is_whole.then(|| {
-        let (top, ports) = (modules.len() - 1, modules[modules.len() - 1].ports.len());
-        Design { top, modules, parameters, probes: ports - library.plan.probes.len()..ports, ..Design::default() }
+        let (top, probes) = (modules.len() - 1, ports - library.plan.probes.len()..ports);
+        Design { top, modules, parameters, probes, checks, ..Design::default() }
     });
     let (modules, size) = (templates.keys().map(|key| key.module).collect(), (work / 8) as usize);
     Built { design, diagnostics, stop, modules, size }

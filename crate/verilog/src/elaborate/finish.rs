@@ -85,6 +85,9 @@ impl Elaborator<'_> {
         }
         self.check_limits(0)?;
         self.note_probed_signals()?;
+        if self.library.plan.reads_checks {
+            self.collect_checks()?;
+        }
         let mut module = std::mem::take(&mut self.body.logic.module);
         module.parameters =
             parameters.iter().map(|&(name, value)| (self.text(name).to_owned(), self.value_text(value))).collect();

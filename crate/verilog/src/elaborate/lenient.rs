@@ -24,7 +24,7 @@ impl Elaborator<'_> {
                     Expr::SystemCall(name, _) if !writes_variables(self.text(name)) => {}
                     _ => return false,
                 },
-                Action::Unsupported(_) => return false,
+                Action::Unsupported(_) | Action::Assert(_) => return false,
                 _ => {}
             }
         }

@@ -4,8 +4,10 @@
 //! anything may refer to anything. The second builds its logic item by item. When that meets an instance whose
 //! template does not exist yet, the module is put aside until it does, so the depth of a design costs no stack.
 
+mod assertion;
 mod assign;
 mod call;
+mod checks;
 mod clocked;
 mod constant;
 mod control;
@@ -18,6 +20,7 @@ mod finish;
 mod generate;
 mod instance;
 mod lenient;
+mod monitor;
 mod operand;
 mod overrides;
 mod pattern;
@@ -26,6 +29,7 @@ mod probe;
 mod process;
 mod promise;
 mod real;
+mod sampled;
 mod scope;
 mod select;
 mod sensitivity;
@@ -36,7 +40,7 @@ mod system;
 mod types;
 
 pub(crate) use entry::{Built, build};
-pub use entry::{Elaborated, elaborate, elaborate_with_probes};
+pub use entry::{Elaborated, elaborate, elaborate_with_checks, elaborate_with_probes};
 pub use probe::Probe;
 
 use crate::ast::{Arena, Block, ExprId, Item, ModuleSyntax};
@@ -69,6 +73,7 @@ struct Body<'a> {
     state: state::State,
     stored: finish::Stored,
     doubts: Vec<doubts::Doubt>,
+    checks: checks::OwnChecks<'a>,
     /// Whether implicit nets are allowed, from the end of the first pass until they are declared.
     implicit_nets: Option<bool>,
 }
@@ -110,6 +115,8 @@ struct Elaborator<'a> {
     /// The address and type of the result of the innermost call.
     result: Option<(u32, types::TypeId)>,
     in_automatic_call: bool,
+    /// Whether the path condition leaves out something that decides whether the running call happens.
+    in_uncertain_call: bool,
 
     modules: Vec<Module>,
     interfaces: Vec<instance::Interface>,
@@ -122,6 +129,8 @@ struct Elaborator<'a> {
     pulled_port: Option<Pos>,
     top_parameters: Vec<(String, String)>,
     probing: probe::Probing<'a>,
+    /// By template, if assertions are read.
+    checks: Vec<checks::TemplateChecks<'a>>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -154,6 +163,7 @@ impl<'a> Elaborator<'a> {
             speculation: 0,
             result: None,
             in_automatic_call: false,
+            in_uncertain_call: false,
             modules: Vec::new(),
             interfaces: Vec::new(),
             templates: FxHashMap::default(),
@@ -162,6 +172,7 @@ impl<'a> Elaborator<'a> {
             pulled_port: None,
             top_parameters: Vec::new(),
             probing: probe::Probing::new(&library.plan.probes),
+            checks: Vec::new(),
         }
     }
 
@@ -190,6 +201,8 @@ impl<'a> Elaborator<'a> {
                     if *is_sound && !self.halted { self.finish_module(syntax, &key.values).ok() } else { None };
                 if open.len() == 1 {
                     self.top_parameters = self.parameter_texts(syntax);
+                } else if template.is_some() && self.library.plan.reads_checks {
+                    self.export_checks();
                 }
                 self.close_scopes();
                 let Some((key, waiting, _)) = open.pop() else { return Ok(()) };

@@ -64,6 +64,9 @@ impl<'a> Elaborator<'a> {
     pub(super) fn module_named(&mut self, name: &str, pos: Pos) -> Outcome<usize> {
         let found = self.library.symbols.find(name).and_then(|symbol| self.library.module_indices.get(&symbol));
         found.copied().ok_or_else(|| {
+            if let Some(&(_, keyword)) = self.library.unit.unread.iter().find(|unread| self.text(unread.0) == name) {
+                return self.unsupported(pos, &format!("`{name}` is declared with `{}`, which", self.text(keyword)));
+            }
             let mut known = self.library.unit.modules.iter().map(|module| self.text(module.name));
             let help = match known.find(|known| known.eq_ignore_ascii_case(name)) {
                 Some(known) => format!("There is a `{known}`; Verilog tells upper from lower case."),

@@ -5,6 +5,7 @@
 //! branches are then merged with multiplexers. So a bit that no branch touches costs nothing.
 
 use super::Elaborator;
+use super::assertion::Reached;
 use super::control::Control;
 use super::delay::Delays;
 use super::sensitivity::Watch;
@@ -32,6 +33,11 @@ pub(super) struct Mark {
     floor: u32,
 }
 
+impl Mark {
+    /// The beginning of the running item.
+    pub const START: Mark = Mark { log: 0, floor: LOCAL };
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Timing {
     /// Outside any block.
@@ -48,6 +54,9 @@ pub(super) struct State {
     pub delays: Delays,
     pub control: Control,
     pub watch: Watch,
+    /// That of `$past` and of an assertion here. None unless assertions are read.
+    pub clock: Option<Lit>,
+    pub reached: Vec<Reached>,
     /// Where the innermost call has read a variable of its own that it may not have assigned.
     pub left_over: Option<Pos>,
     /// The nodes that a combinational block reads before it assigns them.
@@ -66,10 +75,10 @@ impl State {
     }
 
     pub fn abandon(&mut self) {
-        self.roll_back(Mark { log: 0, floor: LOCAL });
+        self.roll_back(Mark::START);
         (self.timing, self.delays, self.control) = Default::default();
         self.locals.clear();
-        (self.watch, self.left_over) = Default::default();
+        (self.watch, self.left_over, self.clock, self.reached) = Default::default();
         self.stale.clear();
     }
 
@@ -154,7 +163,7 @@ impl State {
     }
 
     pub fn all_changes(&mut self) -> Changes {
-        self.take_changes(Mark { log: 0, floor: LOCAL })
+        self.take_changes(Mark::START)
     }
 
     pub fn writes_since(&self, mark: Mark) -> usize {

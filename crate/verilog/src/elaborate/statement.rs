@@ -67,6 +67,7 @@ impl<'a> Elaborator<'a> {
                 self.wait(pos);
                 self.execute(inner)
             }
+            Action::Assert(assertion) => self.assertion(assertion, pos),
             Action::Unsupported(what) => Err(self.unsupported(pos, what)),
         }
     }

@@ -5,7 +5,7 @@ use super::real::real_function;
 use super::shape::Shape;
 use super::state::Timing;
 use super::types::TypeId;
-use crate::ast::{Arithmetic, Bitwise, Expr, ExprId, List};
+use crate::ast::{Arithmetic, Bitwise, Expr, ExprId, List, is_sampled_function};
 use crate::literal::Logic;
 use crate::logic::integer_bits;
 use crate::symbol::Symbol;
@@ -40,6 +40,9 @@ impl Elaborator<'_> {
             ("$bits" | "$clog2" | "$countones" | "$rtoi" | "$dimensions", [_]) => Ok(Shape::INTEGER),
             ("$size" | "$left" | "$right" | "$high" | "$low" | "$increment", [_] | [_, _]) => Ok(Shape::INTEGER),
             ("$signed" | "$unsigned" | "$bits" | "$clog2" | "$size", _) => Err(self.wrong_arguments(name, pos)),
+            (text, arguments) if self.library.plan.reads_checks && is_sampled_function(text) => {
+                self.sampled_shape(text, arguments, pos)
+            }
             (text, _) if real_function(text).is_some() => Ok(Shape::REAL),
             (text, _) => Err(self.unsupported(pos, &format!("the function {text}"))),
         }
@@ -60,6 +63,7 @@ impl Elaborator<'_> {
                 self.push_count(text, bits);
                 return Ok(());
             }
+            _ if is_sampled_function(text) => return self.push_sampled(text, operand, rest, pos),
             "$rtoi" => self.real(operand)? as i64,
             _ => {
                 let ty = self.as_type(operand)?.map_or_else(|| self.type_of(operand), Ok)?;
@@ -126,7 +130,7 @@ impl Elaborator<'_> {
 
     pub(super) fn system_task(&mut self, name: Symbol, pos: Pos) -> Outcome<()> {
         let text = self.text(name);
-        if writes_variables(text) {
+        if writes_variables(text) || self.library.plan.reads_checks && text.starts_with("$assert") {
             return Err(self.unsupported(pos, &format!("the task {text}")));
         }
         let state = &self.body.state;

@@ -63,7 +63,7 @@ pub struct Lexer<'a> {
     variant: Variant,
     last_line: (Pos, usize),
     /// Whether the parser is within a module, where a missing include may hold part of the circuit.
-    in_module: bool,
+    pub in_module: bool,
     pub history: History,
     /// The given file that is being read.
     root: usize,

@@ -7,7 +7,7 @@ pub(crate) use order::Plan;
 pub(crate) use repeats::text_of;
 
 use crate::aiger::{self, Aiger};
-use crate::ast::{Arena, Item, ModuleSyntax, PortDirection, Trigger, Unit};
+use crate::ast::{Arena, Bind, Item, ModuleSyntax, PortDirection, Trigger, Unit};
 use crate::decode::decode;
 use crate::lex::{History, Lexer};
 use crate::limits::{MAX_DIAGNOSTICS_PER_CODE, MAX_SOURCE_BYTES, MAX_TOKENS};
@@ -28,7 +28,7 @@ pub struct ModuleInfo {
     pub name: String,
     pub pos: Pos,
     pub port_count: usize,
-    /// Each name once, whether or not a generate construct leaves it out.
+    /// Each name once, whether or not a generate construct leaves it out, and whether it is written here or bound.
     pub instantiates: Vec<String>,
     pub is_testbench: bool,
     /// False if it has an error of syntax.
@@ -96,6 +96,9 @@ fn is_vhdl(text: &str) -> bool {
 fn index_modules(parser: &mut Parser, files: &[SourceFile]) -> FxHashMap<Symbol, usize> {
     drop_repeats(&mut parser.unit.packages, &parser.lexer, files);
     let mut indices = drop_repeats(&mut parser.unit.modules, &parser.lexer, files);
+    if parser.reads_checks {
+        apply_binds(parser, &indices);
+    }
     let used: Vec<Symbol> = parser.unit.modules.iter().flat_map(|module| module.instantiates.iter().copied()).collect();
     for name in used {
         if !indices.contains_key(&name)
@@ -108,6 +111,32 @@ fn index_modules(parser: &mut Parser, files: &[SourceFile]) -> FxHashMap<Symbol,
         }
     }
     indices
+}
+
+/// Makes each bound instance an item of its target.
+#[inline(never)]
+fn apply_binds(parser: &mut Parser, indices: &FxHashMap<Symbol, usize>) {
+    for Bind { target, pos, instances, mut diagnostics } in std::mem::take(&mut parser.unit.binds) {
+        let kept = match indices.get(&target) {
+            Some(&index) => {
+                let module = &mut parser.unit.modules[index];
+                module.body.items.extend(instances);
+                &mut module.diagnostics
+            }
+            None => {
+                if !has_error(&diagnostics) {
+                    let message = format!(
+                        "this `bind` matches nothing: there is no module `{}`",
+                        parser.lexer.symbols.text(target)
+                    );
+                    let help = "Name a module, and not an instance of it.";
+                    diagnostics.push(Diagnostic::error(codes::UNKNOWN_MODULE, pos, message).with_help(help));
+                }
+                &mut parser.diagnostics
+            }
+        };
+        diagnostics.into_iter().for_each(|diagnostic| keep_diagnostic(kept, diagnostic));
+    }
 }
 
 impl Library {
@@ -167,11 +196,24 @@ impl Library {
             name: self.symbols.text(module.name).to_owned(),
             pos: module.pos,
             port_count: module.ports.len(),
-            instantiates: module.instantiates.iter().map(|&name| self.symbols.text(name).to_owned()).collect(),
+            instantiates: self
+                .modules_within(module)
+                .into_iter()
+                .map(|name| self.symbols.text(name).to_owned())
+                .collect(),
             is_testbench: is_testbench(module),
             usable: !has_error(&module.diagnostics),
         });
         verilog.chain(self.aigers.iter().map(Aiger::info)).collect()
+    }
+
+    fn modules_within(&self, module: &ModuleSyntax) -> Vec<Symbol> {
+        let mut names = module.instantiates.clone();
+        for bind in self.unit.asides.iter().filter(|aside| aside.is_bind && aside.names.first() == Some(&module.name)) {
+            let bound = bind.names[1..].iter().rfind(|name| self.module_indices.contains_key(name));
+            names.extend(bound.filter(|name| !names.contains(name)));
+        }
+        names
     }
 
     /// Each `// spec: TEXT` comment: its text, where that begins, and the module that it stands in or just before.
@@ -223,5 +265,12 @@ pub(crate) fn keep_diagnostic(kept: &mut Vec<Diagnostic>, new: Diagnostic) {
 pub(crate) fn unsupported(pos: Pos, what: &str) -> Diagnostic {
     Diagnostic::error(codes::UNSUPPORTED, pos, format!("{what} is not supported")).with_help(
         "Sumcarry reads the synthesisable language. Rewrite this part, or choose a top that does not use it.",
+    )
+}
+
+pub(crate) fn unsupported_in_assertion(pos: Pos, what: &str) -> Diagnostic {
+    unsupported(pos, what).with_help(
+        "Assertions may use `|->`, `|=>`, `##` and `[*` with constant bounds, `$past` and `disable iff`, on one clock. \
+         Rewrite this one, or remove it.",
     )
 }

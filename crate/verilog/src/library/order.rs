@@ -20,9 +20,12 @@ pub struct Plan {
     pub parts: Vec<usize>,
     pub variant: Variant,
     pub probes: Vec<crate::Probe>,
+    /// Whether assertions are read, with `FORMAL` defined.
+    pub reads_checks: bool,
 }
 
 /// The use of a macro that only a later file defines.
+#[derive(Clone)]
 pub struct EarlyUse {
     pub pos: Pos,
     pub name: String,
@@ -77,7 +80,10 @@ impl Plan {
     }
 
     fn read<'a>(&self, files: &'a [SourceFile], budget: &'a Budget<'a>) -> (Parser<'a>, Vec<Alone>) {
-        let mut parser = Parser::new(Lexer::new(files, &self.variant, budget), Arena::for_text(total_bytes(files)));
+        let mut variant = self.variant.clone();
+        variant.defined.extend(self.reads_checks.then(|| ("FORMAL".into(), "1".into())));
+        let mut parser = Parser::new(Lexer::new(files, &variant, budget), Arena::for_text(total_bytes(files)));
+        parser.reads_checks = self.reads_checks;
         let mut alone = Vec::new();
         for (turn, &file) in self.order.iter().enumerate() {
             // To read a file again matters only to those that come after it.

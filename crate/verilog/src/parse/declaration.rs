@@ -163,6 +163,7 @@ impl Parser<'_> {
             Kind::Typedef => self.typedef()?,
             Kind::Import => self.import()?,
             Kind::Function => self.nested(Self::subroutine)?,
+            Kind::Ignored if self.word() == "bind" && self.reads_checks => self.bind()?,
             Kind::Ignored if self.word() == "bind" => self.aside()?,
             Kind::Ignored => self.skip_past_semicolon()?,
             _ => return Ok(false),
@@ -265,7 +266,8 @@ impl Parser<'_> {
         self.automatic_by_default = outer;
         let ((mut ports, mut body), definitions) = parsed?;
         let completions = take_ports(&mut ports, &mut body);
-        let subroutine = Subroutine { name, pos, result, is_task, automatic, ports, completions, definitions, body };
+        let subroutine =
+            Subroutine { name, pos, result, is_task, automatic, ports, completions, definitions, body, property: None };
         self.definitions.list.push(Definition { name, pos, meaning: Meaning::Subroutine(Box::new(subroutine)) });
         Ok(())
     }

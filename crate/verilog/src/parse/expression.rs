@@ -107,7 +107,9 @@ impl Parser<'_> {
     fn after_operand(&mut self, mut value: ExprId, base: usize) -> Outcome<Option<ExprId>> {
         loop {
             let (kind, pos) = (self.token.kind, self.token.pos);
-            if let Some((operator, precedence)) = binary(kind) {
+            if let Some((operator, precedence)) = binary(kind)
+                && !(self.reads_checks && self.at_temporal_operator())
+            {
                 let left = self.reduce(value, precedence, base);
                 self.operators.push(Pending::Binary { operator, precedence, left, pos });
                 return Ok(None);
@@ -124,6 +126,13 @@ impl Parser<'_> {
                     self.advance();
                     let set = self.list_until(Kind::CloseBrace, Self::value_or_range)?;
                     value = self.add(Expr::Inside(subject, set), pos);
+                    continue;
+                }
+                Kind::Arrow if self.reads_checks => {
+                    let premise = self.reduce(value, 0, base);
+                    self.advance();
+                    let (unmet, conclusion) = (self.add(Expr::Unary(Unary::Not, premise), pos), self.expression()?);
+                    value = self.add(Expr::Binary(Binary::LogicalOr, unmet, conclusion), pos);
                     continue;
                 }
                 Kind::Increment | Kind::Decrement => return Err(self.unsupported("`++` or `--` within an expression")),

@@ -37,10 +37,7 @@ impl Parser<'_> {
             }
             Kind::Gate => self.gates(items)?,
             Kind::Always | Kind::AlwaysComb | Kind::Initial => items.push(Item::Process(Box::new(self.process()?))),
-            Kind::Final => {
-                self.advance();
-                self.statement()?;
-            }
+            Kind::Final => self.final_block()?,
             Kind::For | Kind::If | Kind::Case | Kind::Begin => items.push(self.generate()?),
             Kind::Generate | Kind::EndGenerate | Kind::Semicolon => drop(self.advance()),
             Kind::Genvar => {
@@ -54,12 +51,9 @@ impl Parser<'_> {
                 items.push(Item::Task(self.primary()?));
                 self.expect(Kind::Semicolon)?;
             }
-            Kind::Assertion => {
-                items.push(Item::Process(Box::new(Process { trigger: Trigger::Anything, body: self.statement()? })))
-            }
-            Kind::Region => self.skip_region()?,
-            Kind::Default if self.peek(1) == Kind::Disable => self.skip_past_semicolon()?,
-            Kind::Default if self.peek(1) == Kind::Region => drop(self.advance()),
+            Kind::Assertion => self.assertion_item(items)?,
+            Kind::Region => self.region()?,
+            Kind::Default if matches!(self.peek(1), Kind::Disable | Kind::Region) => self.default_for_assertions()?,
             Kind::Unsupported => return Err(self.unsupported(&format!("`{}`", self.word()))),
             // As in `bit u(a, y);`, where a Verilog module has such a name.
             _ if self.at_type_keyword()
@@ -73,6 +67,11 @@ impl Parser<'_> {
             _ if self.definition()? => {}
             _ => return Err(self.expected("a declaration, an assignment, an instance or a block")),
         }
+        Ok(())
+    }
+
+    fn assertion_item(&mut self, items: &mut Vec<Item>) -> Outcome<()> {
+        items.push(Item::Process(Box::new(Process { trigger: Trigger::Anything, body: self.statement()? })));
         Ok(())
     }
 
@@ -96,6 +95,7 @@ impl Parser<'_> {
                 items.push(self.generate()?);
                 Ok(())
             }
+            Kind::Colon if self.peek(2) == Kind::Assertion => self.assertion_item(items),
             Kind::Colon => {
                 self.leading_label();
                 self.nested(|this| this.item(items))
@@ -126,7 +126,7 @@ impl Parser<'_> {
         }
     }
 
-    fn instances(&mut self, items: &mut Vec<Item>) -> Outcome<()> {
+    pub(super) fn instances(&mut self, items: &mut Vec<Item>) -> Outcome<()> {
         let mut first = Some(self.token.pos);
         let module = self.advance().symbol();
         if self.instantiates.last() != Some(&module) {
@@ -153,7 +153,7 @@ impl Parser<'_> {
         }
     }
 
-    fn plain_name(&mut self) -> ExprId {
+    pub(super) fn plain_name(&mut self) -> ExprId {
         let token = self.advance();
         self.add(crate::ast::Expr::Name(token.symbol()), token.pos)
     }
@@ -204,7 +204,7 @@ impl Parser<'_> {
         Ok(Process { trigger, body: self.statement()? })
     }
 
-    fn trigger(&mut self) -> Outcome<Trigger> {
+    pub(super) fn trigger(&mut self) -> Outcome<Trigger> {
         if self.eat(Kind::Star) {
             return Ok(Trigger::Star);
         }

@@ -1,11 +1,13 @@
 //! A recursive-descent parser. An error stays with the module that it is in, and parsing goes on after it.
 
+mod assertion;
 mod declaration;
 mod expression;
 mod generate;
 mod item;
 mod module;
 mod primary;
+mod property;
 mod statement;
 mod types;
 
@@ -25,6 +27,9 @@ pub struct Parser<'a> {
     pub unit: Unit,
     /// Those of the module that is being read, or else those outside all modules.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether assertions are kept.
+    pub reads_checks: bool,
+    last_assertion: Option<Pos>,
     token: Token,
     previous: Pos,
     ahead: VecDeque<Token>,
@@ -48,6 +53,8 @@ impl<'a> Parser<'a> {
             arena,
             unit: Unit::default(),
             diagnostics: Vec::new(),
+            reads_checks: false,
+            last_assertion: None,
             token: Token { kind: Kind::EndOfFile, value: 0, pos: Pos::NONE },
             previous: Pos::NONE,
             ahead: VecDeque::new(),
@@ -262,10 +269,9 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Skips from a keyword such as `class` past its `endclass`.
-    fn skip_region(&mut self) -> Outcome<()> {
-        let closer = if self.word() == "covergroup" { "endgroup".into() } else { format!("end{}", self.word()) };
-        while !self.eat_word(&closer) {
+    /// Skips past a word such as `endclass`, and its label.
+    fn skip_past(&mut self, closer: &str) -> Outcome<()> {
+        while !self.eat_word(closer) {
             if self.at_boundary() {
                 return Err(self.expected(&format!("`{closer}`")));
             }

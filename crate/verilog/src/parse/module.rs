@@ -29,7 +29,7 @@ impl Parser<'_> {
         has_tokens
     }
 
-    fn forget_open_lists(&mut self) {
+    pub(super) fn forget_open_lists(&mut self) {
         self.gathered.clear();
         self.operators.clear();
     }
@@ -40,7 +40,7 @@ impl Parser<'_> {
             Kind::Module | Kind::Primitive | Kind::Package => self.module(),
             Kind::Semicolon => drop(self.advance()),
             Kind::Region if self.word() == "config" => self.aside()?,
-            Kind::Region => self.skip_region()?,
+            Kind::Region => self.region()?,
             Kind::Name if self.word() == "virtual" && self.peek(1) == Kind::Region => drop(self.advance()),
             Kind::Ignored if self.word() == "extern" => {
                 self.advance();
@@ -170,6 +170,11 @@ impl Parser<'_> {
     fn recover(&mut self, goes_on: bool, closer: &str) {
         self.forget_open_lists();
         while !(self.at_boundary() || self.at(Kind::Closer) && self.word() == closer) {
+            // A testbench that cannot be read may still bind a checker to the design.
+            if self.reads_checks && self.at(Kind::Ignored) && self.word() == "bind" {
+                self.bind().ok();
+                continue;
+            }
             let ended = matches!(self.advance().kind, Kind::Semicolon | Kind::End);
             if goes_on && ended && matches!(self.token.kind, Kind::Assign | Kind::Always | Kind::AlwaysComb | Kind::Net)
             {

@@ -75,6 +75,7 @@ impl Parser<'_> {
                 self.expect(Kind::Apostrophe)?;
                 Expr::SignCast(signed, self.parenthesised()?)
             }
+            Kind::At | Kind::Edge if self.reads_checks => return Err(self.unsupported_form("a clock as an argument")),
             _ if self.at_type_keyword() => Expr::Type(self.data_type()?),
             _ => return Err(self.expected("an expression")),
         };
@@ -122,6 +123,7 @@ impl Parser<'_> {
         let pos = self.arena.pos(base);
         for _ in self.depth..MAX_NESTING {
             let expr = match (self.token.kind, self.arena.expr(base)) {
+                (Kind::OpenBracket, _) if self.reads_checks && self.at_temporal_operator() => return Ok(base),
                 (Kind::OpenBracket, _) => self.select(base)?,
                 (Kind::Dot, _) => {
                     self.advance();

@@ -4,7 +4,7 @@ use super::Parser;
 use super::expression::binary;
 use crate::ast::{
     Action, Arithmetic, Binary, Choice, Declaration, Delay, Expr, ExprId, List, Loop, Matching, Promise, Repetition,
-    Statement, Storage,
+    Statement, Storage, is_sampled_function,
 };
 use crate::lex::Kind;
 use crate::symbol::Symbol;
@@ -66,14 +66,15 @@ impl Parser<'_> {
             promise = Promise { is_parallel: self.word() != "priority", is_full: self.word() != "unique0" };
             self.advance();
         }
-        match self.token.kind {
+        let kind = self.token.kind;
+        match kind {
             Kind::Begin => {
                 self.advance();
                 let label = self.label()?.or(label).unwrap_or(Symbol::NONE);
                 let (body, definitions) = self.scoped(|this| this.statements(Kind::End))?;
                 Ok(Action::Block { label, definitions, body })
             }
-            Kind::If => self.if_chain(Self::statement).map(|choice| Action::If(Choice { promise, ..choice })),
+            Kind::If => self.if_statement(promise),
             Kind::Case => {
                 let (subject, matching, choice) = self.case(Self::statement)?;
                 Ok(Action::Case {
@@ -88,7 +89,10 @@ impl Parser<'_> {
                 self.delay()?;
                 Ok(Action::Delayed(Box::new(self.statement()?)))
             }
-            Kind::Assertion => self.assertion(),
+            Kind::Assertion => self.assertion(label),
+            Kind::Name if self.reads_checks && self.word() == "expect" && self.peek(1) == Kind::OpenParen => {
+                Err(self.unsupported_form("`expect`"))
+            }
             Kind::At | Kind::Fork | Kind::Unsupported | Kind::Assign | Kind::Arrow => self.unsupported_action(),
             _ => {
                 let action = self.simple_action()?;
@@ -250,20 +254,21 @@ impl Parser<'_> {
         Ok(Repetition::Each(array, indices))
     }
 
-    /// Assertions are for simulators and other provers; what Sumcarry proves is its specification.
-    pub(super) fn assertion(&mut self) -> Outcome<Action> {
-        while !self.at(Kind::OpenParen) {
-            self.skip_group()?;
-        }
-        let (assigns, is_plain) = (self.skip_arguments()?, self.at(Kind::Semicolon));
-        let passed = if self.at(Kind::Else) { None } else { Some(self.statement()?) };
-        let failed = if !is_plain && self.eat(Kind::Else) { Some(self.statement()?) } else { None };
-        let is_harmless = !assigns && passed.iter().chain(&failed).all(|statement| self.only_prints(statement));
-        Ok(if is_harmless { Action::Nothing } else { Action::Unsupported("an assertion that does more than print") })
+    /// Where assertions are skipped, so is an `if` on `$past` or its kin that guards nothing else.
+    fn if_statement(&mut self, promise: Promise) -> Outcome<Action> {
+        let (first, before) = (self.arena.expressions.len(), self.last_assertion);
+        let action = Action::If(Choice { promise, ..self.if_chain(Self::statement)? });
+        let (symbols, expressions) = (&self.lexer.symbols, &self.arena.expressions[first..]);
+        let is_sampled = |(expr, _): &(Expr, _)| matches!(*expr, Expr::SystemCall(name, _) if is_sampled_function(symbols.text(name)));
+        let is_skipped = !self.reads_checks
+            && self.last_assertion != before
+            && self.only_prints(&action, true)
+            && expressions.iter().any(is_sampled);
+        Ok(if is_skipped { Action::Nothing } else { action })
     }
 
     /// Skips a group in parentheses, and returns whether it changes a variable.
-    fn skip_arguments(&mut self) -> Outcome<bool> {
+    pub(super) fn skip_arguments(&mut self) -> Outcome<bool> {
         let (mut assigns, mut functions) = (false, Vec::new());
         self.pass_group(&mut |token| match token.kind {
             Kind::Increment | Kind::Decrement | Kind::Compound => assigns = true,
@@ -273,11 +278,15 @@ impl Parser<'_> {
         Ok(assigns || functions.iter().any(|&name| self.lexer.symbols.text(name) == "$cast"))
     }
 
-    fn only_prints(&self, statement: &Statement) -> bool {
-        match &statement.action {
+    /// With `enters_choices`, an `if` or `case` may stand around what prints.
+    pub(super) fn only_prints(&self, action: &Action, enters_choices: bool) -> bool {
+        let is_idle = |inner: &Statement| self.only_prints(&inner.action, enters_choices);
+        match action {
             Action::Nothing => true,
             Action::Call(call) => matches!(self.arena.expr(*call), Expr::SystemCall(..)),
-            Action::Block { body, .. } => body.iter().all(|inner| self.only_prints(inner)),
+            Action::Block { body, .. } => body.iter().all(is_idle),
+            Action::If(choice) => enters_choices && choice.bodies().all(is_idle),
+            Action::Case { choice, .. } => enters_choices && choice.bodies().all(is_idle),
             _ => false,
         }
     }

@@ -34,7 +34,7 @@ pub fn fingerprint(design: &Design, model: &Module) -> u64 {
         shape(port, &mut hasher);
         (bit - port.first).hash(&mut hasher);
     }
-    print.hash.hash(&mut hasher);
+    (print.hash, design.checks.len()).hash(&mut hasher);
     hasher.finish()
 }
 

@@ -1,6 +1,7 @@
 //! The front end's tests. Most are a few lines of Verilog and what its outputs must be.
 
 mod aiger;
+mod assertions;
 mod cells;
 mod conditions;
 mod diagnostics;
@@ -8,6 +9,7 @@ mod expressions;
 mod files;
 mod icarus;
 mod limits;
+mod monitors;
 mod procedural;
 mod random_design;
 mod readings;

@@ -10,7 +10,7 @@ const INPUTS: [&str; 4] = ["a", "b", "c", "s"];
 const STEPS: u32 = 24;
 
 /// The value of an input in a step. One input changes at a time, so that a block which misses it shows.
-fn value(name: &str, step: u32) -> u128 {
+pub fn value(name: &str, step: u32) -> u128 {
     let Some(input) = INPUTS.iter().position(|&input| input == name) else { return 0 };
     let changes = (step + 3 - input as u32) / 4;
     match name {

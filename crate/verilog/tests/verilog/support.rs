@@ -1,8 +1,8 @@
 //! Reads designs and runs them.
 
-use sumcarry_netlist::{Bit, Design, Direction, Flattener, InputMeaning, Netlist, Schedule, Simulation};
+use sumcarry_netlist::{Bit, Design, Direction, Flattener, InputMeaning, Netlist, Sampling, Schedule, Simulation};
 use sumcarry_source::{Budget, Diagnostic};
-use sumcarry_verilog::{Input, Library, elaborate, parse};
+use sumcarry_verilog::{Input, Library, elaborate, elaborate_with_checks, parse};
 
 pub struct Read {
     pub library: Library,
@@ -22,6 +22,15 @@ impl Read {
 
     pub fn text(text: &str) -> Read {
         Read::files(&[("top.sv", text.as_bytes())], "top", &[])
+    }
+
+    /// As the engine does it: an ordinary elaboration, which must succeed, and then one with the assertions.
+    #[track_caller]
+    pub fn with_checks(text: &str) -> Read {
+        let mut read = Read::text(text);
+        read.design();
+        let elaborated = elaborate_with_checks(&mut read.library, "top", &[], Vec::new(), &Budget::unlimited());
+        Read { design: elaborated.design, diagnostics: elaborated.diagnostics, ..read }
     }
 
     /// Each as `code line:column`.
@@ -64,10 +73,15 @@ impl<'a> Circuit<'a> {
 
     /// The outputs in the last cycle, each in binary with `x` for an undefined bit. `input` takes a name and a cycle.
     pub fn run(&self, input: impl Fn(&str, u32) -> u128) -> Vec<(&'a str, String)> {
+        self.trace(input, false).pop().unwrap()
+    }
+
+    /// The same for every cycle. A register that has no first value starts at `free`.
+    pub fn trace(&self, input: impl Fn(&str, u32) -> u128, free: bool) -> Vec<Vec<(&'a str, String)>> {
         let ports = &self.design.top().ports;
         let value = |meaning: &InputMeaning| match *meaning {
             InputMeaning::Port { port, bit, cycle } => input(&ports[port].name, cycle) >> bit.min(127) & 1 == 1,
-            InputMeaning::State(_) => false,
+            InputMeaning::State(_) => free,
         };
         let simulation = Simulation::of(&self.netlist, &self.inputs.iter().map(value).collect::<Vec<_>>());
         let digit = |bit: &Bit| match (simulation.bit(bit.undefined, 0), simulation.bit(bit.value, 0)) {
@@ -75,9 +89,22 @@ impl<'a> Circuit<'a> {
             (_, true) => '1',
             _ => '0',
         };
-        let all = ports.iter().zip(&self.outputs[self.outputs.len() - 1]);
-        let outputs = all.filter(|(port, _)| port.direction == Direction::Output);
-        outputs.map(|(port, bits)| (&port.name[..], bits.iter().rev().map(digit).collect())).collect()
+        let in_cycle = |bits: &Vec<Vec<Bit>>| {
+            let outputs = ports.iter().zip(bits).filter(|(port, _)| port.direction == Direction::Output);
+            outputs.map(|(port, bits)| (&port.name[..], bits.iter().rev().map(digit).collect())).collect()
+        };
+        self.outputs.iter().map(in_cycle).collect()
+    }
+
+    /// For each check, a digit for each cycle but the last: whether it holds, and whether it arises.
+    pub fn checks(&self, input: impl Fn(&str, u32) -> u128, free: bool) -> Vec<(String, String)> {
+        let trace = self.trace(input, free);
+        let digits = |port: usize, sampling| {
+            let cycles = trace.iter().skip(usize::from(sampling == Sampling::Clocked)).take(trace.len() - 1);
+            let name = &self.design.top().ports[port].name;
+            cycles.map(|outputs| &outputs.iter().find(|output| output.0 == name).unwrap().1[..]).collect()
+        };
+        self.design.checks.iter().map(|it| (digits(it.holds, it.sampling), digits(it.arises, it.sampling))).collect()
     }
 }
 
