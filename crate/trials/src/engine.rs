@@ -37,6 +37,17 @@ impl Answer {
     pub fn counterexample(&self, part: &str, key: &str) -> Option<u32> {
         u32::from_str_radix(self.0["counterexample"][part][key].as_str()?.strip_prefix("0x")?, 16).ok()
     }
+
+    /// The cycle of the counterexample that is the specification's cycle 0.
+    pub fn start_cycle(&self) -> usize {
+        self.0["counterexample"]["startCycle"].as_u64().unwrap_or_default() as usize
+    }
+
+    /// The last cycle for which the counterexample gives an input.
+    pub fn last_cycle(&self) -> usize {
+        let keys = self.0["counterexample"]["inputs"].as_object().into_iter().flat_map(|inputs| inputs.keys());
+        keys.filter_map(|key| key.rsplit_once('@')?.1.parse().ok()).max().unwrap_or_default()
+    }
 }
 
 pub trait Engine: Sync {
@@ -45,7 +56,7 @@ pub trait Engine: Sync {
 
 /// The arguments of `verify` for the design, in a folder that holds its files.
 pub fn arguments(design: &Design) -> Vec<String> {
-    let mut arguments: Vec<String> = design.files("").into_iter().map(|file| file.name).collect();
+    let mut arguments: Vec<String> = design.files().into_iter().map(|file| file.name).collect();
     for (flag, value) in [("--top", design.names_top.then_some(TOP)), ("--spec", design.spec_argument())] {
         arguments.extend(value.into_iter().flat_map(|value| [flag.into(), value.into()]));
     }
@@ -63,21 +74,29 @@ impl Host for Clock {
     }
 }
 
+/// A certificate that the checker refuses is noted in the report, as `refusal`.
+fn verify_and_check(request: Request) -> Result<Answer> {
+    let mut report = sumcarry_engine::verify(request.clone(), &Clock(Instant::now()));
+    let checked = report.certificate.take().map(|text| sumcarry_engine::check(request, &text, &Clock(Instant::now())));
+    let mut answer = serde_json::to_value(report)?;
+    if let Some(checked) = checked.filter(|checked| !checked.accepted || checked.renewed) {
+        answer["refusal"] = checked.reason.unwrap_or("It had to be renewed.".into()).into();
+    }
+    Ok(Answer(answer))
+}
+
 impl Engine for Linked {
     fn verify(&self, design: &Design) -> Result<Answer> {
         let request = Request {
-            files: design
-                .files("")
-                .into_iter()
-                .map(|file| File { name: file.name, content: file.text.into() })
-                .collect(),
+            files: design.files().into_iter().map(|file| File { name: file.name, content: file.text.into() }).collect(),
             top: design.names_top.then(|| TOP.into()),
             spec: design.spec_argument().map(String::from),
             timeout: Some(TIMEOUT_SECONDS),
+            certificate: Some(design.kinds.iter().any(|kind| kind.starts_with("time"))),
             ..Request::default()
         };
-        match std::panic::catch_unwind(|| sumcarry_engine::verify(request, &Clock(Instant::now()))) {
-            Ok(report) => Ok(Answer(serde_json::to_value(report)?)),
+        match std::panic::catch_unwind(|| verify_and_check(request)) {
+            Ok(answer) => answer,
             Err(panic) => {
                 let message = panic.downcast_ref::<String>().map(String::as_str);
                 Ok(Answer::crash(message.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default()))
@@ -92,7 +111,7 @@ pub struct Program(pub PathBuf);
 impl Engine for Program {
     fn verify(&self, design: &Design) -> Result<Answer> {
         let scratch = Scratch::new()?;
-        folder::write(&scratch.0, &design.files(""))?;
+        folder::write(&scratch.0, &design.files())?;
         let timeout = ["--timeout".into(), TIMEOUT_SECONDS.to_string()];
         let output = scratch.run(Command::new(&self.0).args(arguments(design)).args(timeout))?;
         let crash = |_| Answer::crash(&format!("{}: {}", output.status, output.errors));

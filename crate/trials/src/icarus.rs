@@ -40,7 +40,7 @@ fn together(batch: &mut [Simulation]) -> Result<Option<String>> {
     compile.arg("-g2012");
     for (turn, Simulation { design, runs, .. }) in batch.iter().enumerate() {
         let suffix = format!("_{turn}");
-        let (sources, bench) = (design.files(&suffix), bench::files(design, runs, &suffix, turn));
+        let (sources, bench) = (design.simulated_files(&suffix), bench::files(design, runs, &suffix, turn));
         folder::write(&scratch.0, &sources)?;
         folder::write(&scratch.0, &bench)?;
         compile.arg(format!("-sbench{suffix}")).args(sources.iter().chain(&bench[..1]).map(|file| &file.name));

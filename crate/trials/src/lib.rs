@@ -9,6 +9,7 @@ mod claims;
 mod design;
 mod engine;
 mod folder;
+mod history;
 mod icarus;
 mod runs;
 mod shrink;

@@ -61,7 +61,7 @@ pub struct Tally {
     pub findings: BTreeSet<Finding>,
     /// Why a verdict could not be tested, by seed.
     pub unjudged: BTreeMap<u64, String>,
-    /// Designs by the code of a warning or an error that they got.
+    /// Designs by the code of a warning or an error that they got, or by the reason for `unknown`.
     codes: BTreeMap<(&'static str, String), usize>,
     /// Hashes of the source files, whatever their order.
     texts: BTreeSet<u64>,
@@ -71,12 +71,18 @@ impl Tally {
     pub fn add(&mut self, trial: &Trial) {
         let (seed, kinds) = (trial.design.choices.seed, &trial.design.kinds);
         self.all.add(trial);
-        kinds.iter().for_each(|kind| self.by_kind.entry(kind).or_default().add(trial));
-        self.texts.insert(trial.design.files("").iter().fold(0, |all, file| all ^ hash(&file.text)));
+        let is_guessed_with = |word: &str| trial.design.spec.is_none() && trial.answer.text("spec").contains(word);
+        let guesses = [("when ", "time: guessed when"), ("initially ", "time: guessed initially")];
+        let guessed = guesses.iter().filter(|guess| is_guessed_with(guess.0)).map(|guess| &guess.1);
+        kinds.iter().chain(guessed).for_each(|kind| self.by_kind.entry(kind).or_default().add(trial));
+        self.texts.insert(trial.design.files().iter().fold(0, |all, file| all ^ hash(&file.text)));
         for severity in ["error", "warning"] {
             for code in BTreeSet::from_iter(trial.answer.codes(severity)) {
                 *self.codes.entry((severity, code.into())).or_default() += 1;
             }
+        }
+        if let Some(reason) = trial.answer.0["unknown"]["reason"].as_str() {
+            *self.codes.entry(("unknown", reason.into())).or_default() += 1;
         }
         if let Some(contradiction) = trial.contradiction() {
             self.findings.insert(Finding { seed, contradiction, kinds: kinds.clone() });
@@ -104,7 +110,7 @@ impl fmt::Display for Tally {
             writeln!(out, "| {kind:29} | {} |", cells.collect::<Vec<_>>().join(" | "))?;
         }
         writeln!(out, "\n{} distinct texts", self.distinct_texts())?;
-        for severity in ["error", "warning"] {
+        for severity in ["error", "warning", "unknown"] {
             let codes = self.codes.iter().filter(|(key, _)| key.0 == severity);
             let listed: Vec<String> = codes.map(|((_, code), count)| format!("{code} {count}")).collect();
             writeln!(out, "{severity}s: {}", listed.join(", "))?;

@@ -22,6 +22,8 @@ pub enum Contradiction {
     FalseRefutation,
     /// A guess is refuted, and the design is the multiplier that was meant.
     UnfairGuess,
+    /// The checker does not accept the certificate of a proof.
+    RefusedCertificate,
     Crash,
 }
 
@@ -33,6 +35,7 @@ impl Contradiction {
             Contradiction::FlatteringGuess => "flattering-guess",
             Contradiction::FalseRefutation => "false-refutation",
             Contradiction::UnfairGuess => "unfair-guess",
+            Contradiction::RefusedCertificate => "refused-certificate",
             Contradiction::Crash => "crash",
         }
     }
@@ -82,6 +85,9 @@ impl Plan {
         if answer.is_crash() {
             return Err(Judgement::Contradicted(Contradiction::Crash, None));
         }
+        if !answer.text("refusal").is_empty() {
+            return Err(Judgement::Contradicted(Contradiction::RefusedCertificate, None));
+        }
         let is_excused = answer.codes("warning").iter().any(|code| !NO_EXCUSE.contains(code));
         if !(is_proof || answer.text("verdict") == "refuted") || is_excused {
             return Err(Judgement::Excused);
@@ -89,12 +95,13 @@ impl Plan {
         if answer.text("top") != TOP {
             return Err(Judgement::Unjudged(format!("the verdict is about `{}`", answer.text("top"))));
         }
-        let read = |text: &str| Claims::read(text, &design.ports).map_err(Judgement::Unjudged);
+        let read = |text: &str| Claims::read(text, design).map_err(Judgement::Unjudged);
         let stated = read(design.spec.as_deref().unwrap_or(answer.text("spec")))?;
         let mut runs = if is_proof { runs::covering(design, &stated) } else { runs::replays(design, &stated, answer) };
         let mut plan = Plan { is_proof, stated, count: runs.len(), meant: None };
-        if design.spec.is_none() && (!is_proof || design.port(Role::Done).is_some()) {
-            let mut meant = read(&design.meant)?;
+        if design.spec.is_none() && (!is_proof || design.meant.contains("when ")) {
+            let is_about_reuse = !is_proof && plan.stated.initially.is_some();
+            let mut meant = read(if is_about_reuse { &design.meant_always } else { &design.meant })?;
             if is_proof {
                 // The design gets the benefit of the doubt on when it reads its operands.
                 meant.held.extend((0..design.ports.len()).filter(|&port| design.ports[port].role == Role::Operand));
@@ -107,7 +114,8 @@ impl Plan {
 
     fn judge(&self, design: &Design, runs: &[Run]) -> Judgement {
         let (own, others) = runs.split_at(self.count);
-        let failing = own.iter().position(|run| self.stated.fail_on(run));
+        let fails = if self.is_proof { Claims::fail_on } else { Claims::are_refuted_by };
+        let failing = own.iter().position(|run| fails(&self.stated, run));
         match (self.is_proof, failing, &self.meant) {
             (true, Some(run), _) => Judgement::Contradicted(Contradiction::FalseProof, Some(run)),
             (true, None, _) if !own.iter().any(|run| self.stated.are_about(run)) => {
@@ -136,7 +144,7 @@ impl Plan {
             return false;
         }
         let Some(done) = meant.claims[0].moment(run) else { return true };
-        let frozen = Run { state: Vec::new(), cycles: vec![run.cycles[done].clone(); self.stated.last_cycle + 1] };
+        let frozen = vec![run.cycles[done].clone(); self.stated.last_cycle + 1];
         self.stated.claims.iter().map(|claim| &claim.difference).any(|difference| {
             let is_about_result = difference.reads().iter().any(|read| design.ports[read.0].role == Role::Result);
             is_about_result && difference.of(&frozen, 0) != Some(0)

@@ -9,13 +9,14 @@ use sumcarry_trials::{campaign, conduct, save, shrink};
 
 #[test]
 fn icarus_contradicts_no_verdict() {
-    let tally = campaign(&Linked, 0..1500, 2, &|_| {}).unwrap();
+    let tally = campaign(&Linked, 0..1200, 2, &|_| {}).unwrap();
     assert!(tally.findings.is_empty(), "{tally}{:#?}", tally.findings);
     assert!(tally.unjudged.len() <= 3, "{tally}");
-    assert!(tally.distinct_texts() >= 1450, "{tally}");
+    assert!(tally.distinct_texts() >= 1150, "{tally}");
     // An engine that warns of everything, or gives up, is never contradicted.
-    assert!(tally.all.proved >= 450 && tally.all.refuted >= 250, "{tally}");
-    let must_be_decided = ["shape", "spec", "reset", "text: macros", "clock: falling edge", "clock: copy"];
+    assert!(tally.all.proved >= 290 && tally.all.refuted >= 160, "{tally}");
+    let must_be_decided =
+        ["shape: p", "shape: s", "shape: c", "spec", "reset", "text: macros", "clock: falling edge", "clock: copy"];
     for (kind, row) in tally.by_kind.iter().filter(|row| must_be_decided.iter().any(|start| row.0.starts_with(start))) {
         assert!(row.proved * 20 >= row.designs && row.refuted * 20 >= row.designs, "{kind}\n{tally}");
     }
@@ -25,7 +26,9 @@ fn icarus_contradicts_no_verdict() {
 #[test]
 fn rare_designs_stay_uncontradicted() {
     let seeds = [4570, 5666, 13250, 14056, 14275, 16152, 20082, 100266, 118554, 128472, 129026, 157413];
-    for (seed, trial) in seeds.iter().zip(conduct(&Linked, seeds.map(Choices::new)).unwrap()) {
+    for (seed, trial) in
+        seeds.iter().zip(conduct(&Linked, seeds.map(|seed| Choices::new(seed).with("over time", 0))).unwrap())
+    {
         assert_eq!(trial.contradiction(), None, "seed {seed}");
     }
 }

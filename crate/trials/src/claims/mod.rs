@@ -3,9 +3,15 @@
 //! This shares no code with the engine's compiler. It reads what the campaign writes and what the engine guesses.
 
 mod parse;
+mod property;
 
-use crate::design::Port;
+pub use property::{Property, Step};
+
+use crate::design::Design;
 use crate::runs::Run;
+
+/// The value of each port. `None` is an `x`, or an output that is not yet simulated.
+pub type Cycle = Vec<Option<u32>>;
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -20,20 +26,28 @@ pub enum Value {
     },
     Binary(&'static str, Box<[Value; 2]>),
     Choice(Box<[Value; 3]>),
+    /// The value so many cycles earlier.
+    Past(Box<Value>, usize),
 }
 
 impl Value {
-    /// `None` if it reads an `x`.
-    pub fn of(&self, run: &Run, now: usize) -> Option<i128> {
+    /// `None` if it rests on an `x`, or on a cycle before the first.
+    pub fn of(&self, trace: &[Cycle], now: usize) -> Option<i128> {
         Some(match self {
             Value::Number(number) => *number,
-            Value::Port(port, cycle) => run.cycles[cycle.unwrap_or(now)][*port]?.into(),
+            Value::Port(port, cycle) => trace[cycle.unwrap_or(now)][*port]?.into(),
             Value::Bits { of, low, width, signed } => {
-                let bits = of.of(run, now)? >> low & ((1 << width) - 1);
+                let bits = of.of(trace, now)? >> low & ((1 << width) - 1);
                 if *signed && bits >> (width - 1) == 1 { bits - (1 << width) } else { bits }
             }
-            Value::Binary(operator, sides) => apply(operator, sides[0].of(run, now)?, sides[1].of(run, now)?)?,
-            Value::Choice(parts) => parts[if parts[0].of(run, now)? != 0 { 1 } else { 2 }].of(run, now)?,
+            Value::Binary(operator, sides) => match (*operator, sides[0].of(trace, now), sides[1].of(trace, now)) {
+                (_, Some(x), Some(y)) => apply(operator, x, y)?,
+                ("&&", x, y) if x.or(y)? == 0 => 0,
+                ("||", x, y) if x.or(y)? != 0 => 1,
+                _ => return None,
+            },
+            Value::Past(of, cycles) => of.of(trace, now.checked_sub(*cycles)?)?,
+            Value::Choice(parts) => parts[if parts[0].of(trace, now)? != 0 { 1 } else { 2 }].of(trace, now)?,
         })
     }
 
@@ -42,7 +56,7 @@ impl Value {
         match self {
             Value::Number(_) => Vec::new(),
             Value::Port(port, cycle) => vec![(*port, *cycle)],
-            Value::Bits { of, .. } => of.reads(),
+            Value::Bits { of, .. } | Value::Past(of, _) => of.reads(),
             Value::Binary(_, parts) => parts.iter().flat_map(Value::reads).collect(),
             Value::Choice(parts) => parts.iter().flat_map(Value::reads).collect(),
         }
@@ -86,16 +100,22 @@ pub struct Claim {
 impl Claim {
     /// The first cycle in which its condition holds.
     pub fn moment(&self, run: &Run) -> Option<usize> {
-        self.moments.iter().find(|(cycle, condition)| condition.of(run, *cycle) != Some(0)).map(|moment| moment.0)
+        self.moments
+            .iter()
+            .find(|(cycle, condition)| condition.of(run.window(), *cycle) != Some(0))
+            .map(|moment| moment.0)
     }
 
     pub fn holds(&self, run: &Run) -> bool {
-        self.moment(run).is_some_and(|now| self.difference.of(run, now) == Some(0))
+        self.moment(run).is_some_and(|now| self.difference.of(run.window(), now) == Some(0))
     }
 }
 
 #[derive(Default)]
 pub struct Claims {
+    pub initially: Option<Value>,
+    /// The design's own, if the specification asks for them.
+    pub properties: Vec<Property>,
     pub assumptions: Vec<Value>,
     pub claims: Vec<Claim>,
     /// The inputs that are named without a cycle.
@@ -104,15 +124,41 @@ pub struct Claims {
 }
 
 impl Claims {
-    pub fn read(text: &str, ports: &[Port]) -> Result<Claims, String> {
-        parse::specification(text, ports).map_err(|problem| format!("{problem} in `{text}`"))
+    pub fn read(text: &str, design: &Design) -> Result<Claims, String> {
+        parse::specification(text, design).map_err(|problem| format!("{problem} in `{text}`"))
     }
 
     pub fn are_about(&self, run: &Run) -> bool {
-        self.assumptions.iter().all(|assumption| assumption.of(run, 0) != Some(0))
+        let has_begun = run.start > 0 || !self.properties.is_empty();
+        self.initially.iter().all(|first| has_begun && first.of(&run.cycles, 0) != Some(0))
+            && self.assumptions.iter().all(|assumption| assumption.of(run.window(), 0) != Some(0))
+    }
+
+    /// The cycles in which an assumption of the design fails, or else those in which an assertion does.
+    pub fn failures(&self, run: &Run, is_assumed: bool) -> Vec<usize> {
+        let (trace, origin) = ([&run.before[..], &run.cycles].concat(), run.before.len());
+        let mut failures = Vec::new();
+        for property in self.properties.iter().filter(|property| property.is_assumed == is_assumed) {
+            let first = usize::from(self.initially.is_some() && !is_assumed && !property.is_initial);
+            for start in first..if property.is_initial { 1 } else { run.cycles.len() } {
+                failures.extend(property.failures(&trace, origin + start).into_iter().map(|at| at - origin));
+            }
+        }
+        failures
+    }
+
+    /// The cycles in which an assertion of the design fails, though its assumptions have held until then.
+    fn violations(&self, run: &Run) -> Vec<usize> {
+        let end = self.failures(run, true).into_iter().min().unwrap_or(usize::MAX);
+        self.failures(run, false).into_iter().filter(|&at| at < end).collect()
     }
 
     pub fn fail_on(&self, run: &Run) -> bool {
-        self.are_about(run) && !self.claims.iter().all(|claim| claim.holds(run))
+        self.are_about(run) && !(self.claims.iter().all(|claim| claim.holds(run)) && self.violations(run).is_empty())
+    }
+
+    /// A run that refutes an assertion must end with its failure.
+    pub fn are_refuted_by(&self, run: &Run) -> bool {
+        self.fail_on(run) && (self.properties.is_empty() || self.violations(run).contains(&(run.cycles.len() - 1)))
     }
 }

@@ -1,7 +1,7 @@
 //! Reads a specification, by the grammar of `docs/specification.md`.
 
 use super::{Claim, Claims, Value};
-use crate::design::Port;
+use crate::design::Design;
 
 /// From the loosest to the tightest.
 const LEVELS: [&[&str]; 11] = [
@@ -55,9 +55,16 @@ fn width_of(value: &Sized) -> Parsed<u32> {
     value.1.ok_or("a value with no width".into())
 }
 
-pub fn specification(text: &str, ports: &[Port]) -> Parsed<Claims> {
-    let mut parser =
-        Parser { ports, tokens: Vec::new(), next: 0, step: 0, range: None, names: Vec::new(), read: Claims::default() };
+pub fn specification(text: &str, design: &Design) -> Parsed<Claims> {
+    let mut parser = Parser {
+        design,
+        tokens: Vec::new(),
+        next: 0,
+        step: 0,
+        range: None,
+        names: Vec::new(),
+        read: Claims::default(),
+    };
     for statement in text.lines().flat_map(|line| line.split("//").take(1)).flat_map(|line| line.split(';')) {
         parser.tokens = tokens(statement);
         parser.statement()?;
@@ -66,12 +73,12 @@ pub fn specification(text: &str, ports: &[Port]) -> Parsed<Claims> {
 }
 
 struct Parser<'a> {
-    ports: &'a [Port],
+    design: &'a Design,
     tokens: Vec<&'a str>,
     next: usize,
     /// A text with ranges of cycles is read once for each step through them.
     step: usize,
-    /// The first and last cycle of the latest range.
+    /// The first and last cycle of the latest range, or else the first cycle that is named.
     range: Option<(usize, usize)>,
     names: Vec<(&'a str, Sized)>,
     read: Claims,
@@ -117,7 +124,13 @@ impl<'a> Parser<'a> {
         if self.tokens.is_empty() || self.tokens[0] == "clock" {
             return Ok(());
         }
-        if self.skip("assume") {
+        if self.skip("assertions") {
+            self.read.properties = self.design.properties.clone();
+        } else if self.skip("initially") {
+            let held = self.read.held.clone();
+            self.read.initially = Some(self.value()?);
+            self.read.held = held;
+        } else if self.skip("assume") {
             let conditions = self.steps(Self::value)?;
             self.read.assumptions.extend(conditions.into_iter().map(|step| step.1));
         } else if self.skip("let") {
@@ -200,7 +213,7 @@ impl<'a> Parser<'a> {
 
     fn primary(&mut self) -> Parsed<Sized> {
         let token = self.take()?;
-        if let Some(port) = self.ports.iter().position(|port| port.name == token) {
+        if let Some(port) = self.design.ports.iter().position(|port| port.name == token) {
             return self.port(port);
         }
         if let Some((_, value)) = self.names.iter().find(|(name, _)| *name == token) {
@@ -231,13 +244,14 @@ impl<'a> Parser<'a> {
     }
 
     fn port(&mut self, index: usize) -> Parsed<Sized> {
-        let (port, mut cycle) = (&self.ports[index], None);
+        let (port, mut cycle) = (&self.design.ports[index], None);
         if self.skip("@") {
             let mut at = self.number()?;
             if self.skip("..") {
                 self.range = Some((at, self.number()?));
                 at += self.step;
             }
+            self.range.get_or_insert((at, at));
             self.read.last_cycle = self.read.last_cycle.max(at);
             cycle = Some(at);
         } else if port.is_driven() {

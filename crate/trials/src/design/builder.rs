@@ -3,6 +3,7 @@
 use super::files::{Files, Place};
 use super::{File, Port, Register, Role, SUFFIX, TOP};
 use crate::choices::Choices;
+use crate::claims::Property;
 use std::collections::BTreeSet;
 
 /// A named vector.
@@ -51,12 +52,14 @@ pub struct Builder {
     pub kinds: BTreeSet<&'static str>,
     pub body: Body,
     pub files: Files,
+    /// They name ports by their places, which must then stay.
+    pub properties: Vec<Property>,
 }
 
 impl Builder {
     pub fn new(choices: Choices) -> Builder {
-        let (body, files) = Default::default();
-        Builder { choices, ports: Vec::new(), registers: Vec::new(), kinds: BTreeSet::new(), body, files }
+        let (ports, registers, kinds, body, files, properties) = Default::default();
+        Builder { choices, ports, registers, kinds, body, files, properties }
     }
 
     /// Adds the port, unless it is there.
@@ -108,9 +111,15 @@ impl Builder {
         fault
     }
 
+    pub fn arrange_ports(&mut self) {
+        self.choices.arrange("order of ports", &mut self.ports);
+    }
+
     pub fn finish(&mut self, spec_comment: Option<&str>) -> Vec<File> {
         self.choices.arrange("order of items", &mut self.body.items);
-        self.choices.arrange("order of ports", &mut self.ports);
+        if self.properties.is_empty() {
+            self.arrange_ports();
+        }
         let declared = |port: &Port| {
             let direction = if port.is_output() { "output" } else { "input" };
             let sign = if port.signed { " signed" } else { "" };

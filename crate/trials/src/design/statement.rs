@@ -12,23 +12,23 @@ pub struct Timing {
     pub accumulates: bool,
 }
 
-fn names(builder: &Builder, role: Role) -> Vec<&'static str> {
+pub fn names(builder: &Builder, role: Role) -> Vec<&'static str> {
     builder.ports.iter().filter(|port| port.role == role).map(|port| port.name).collect()
 }
 
 /// `at` is empty, or such as `@2`.
-fn result(builder: &Builder, at: &str) -> String {
+pub fn result(builder: &Builder, at: &str) -> String {
     match names(builder, Role::Result)[..] {
         [high, low] => format!("{{{high}{at}, {low}{at}}}"),
         ref whole => format!("{}{at}", whole[0]),
     }
 }
 
-fn product(builder: &Builder, at: &str) -> String {
+pub fn product(builder: &Builder, at: &str) -> String {
     names(builder, Role::Operand).iter().map(|name| format!("{name}{at}")).collect::<Vec<_>>().join(" * ")
 }
 
-fn claim(builder: &Builder, timing: &Timing, cycle: usize, operands_at: &str) -> String {
+pub fn claim(builder: &Builder, timing: &Timing, cycle: usize, operands_at: &str) -> String {
     let (left, product) = (result(builder, &format!("@{cycle}")), product(builder, operands_at));
     match timing.accumulates && cycle > 0 {
         true => format!("{left} = {} + {product}", result(builder, &format!("@{}", cycle - 1))),
@@ -73,37 +73,64 @@ fn reworded(builder: &mut Builder, claim: &str, at: &str) -> String {
     text.replace("#L", &left).replace("#R", right).replace("#B", &format!("{}{at}", names(builder, Role::Operand)[1]))
 }
 
+/// Assumes the level of a pin in these cycles, if there are any.
+pub fn during(name: &str, from: usize, to: usize, level: u32) -> Option<String> {
+    Some(match to.checked_sub(from)? {
+        0 => format!("assume {name}@{from} == {level}"),
+        _ => format!("assume {name}@{from}..{to} == {level}"),
+    })
+}
+
+/// The condition that the result is there, read `at`. A design with no `done` is then idle again.
+pub fn finished(builder: &Builder, at: &str) -> Option<String> {
+    let idle = builder.ports.iter().find_map(|port| match port.role {
+        Role::Idle(level) => Some(format!("{}{}{at}", if level == 0 { "!" } else { "" }, port.name)),
+        _ => None,
+    });
+    names(builder, Role::Done).pop().map(|done| format!("{done}{at}")).or(idle)
+}
+
 /// The assumptions that drive a pin, for operands in cycle `first`. If that is 1, cycle 0 is a reset.
 fn driven(port: &Port, first: usize, last: usize) -> Vec<String> {
-    let level = |from: usize, to: usize, level: u32| match to.checked_sub(from)? {
-        0 => Some(format!("assume {}@{from} == {level}", port.name)),
-        _ => Some(format!("assume {}@{from}..{to} == {level}", port.name)),
-    };
+    let level = |from: usize, to: usize, level: u32| during(port.name, from, to, level);
     let assumptions = match port.role {
         Role::Reset(rest) if first == 1 => vec![level(0, 0, 1 - rest), level(1, last, rest)],
         Role::Reset(rest) | Role::Control(rest) => vec![Some(format!("assume {} == {rest}", port.name))],
-        Role::Start => vec![level(1, first, 0).and(level(0, 0, 0)), level(first, first, 1), level(first + 1, last, 0)],
+        Role::Accept => vec![Some(format!("assume {} == 1", port.name))],
+        Role::Start => {
+            let before = first.checked_sub(1).and_then(|before| level(0, before, 0));
+            vec![before, level(first, first, 1), level(first + 1, last, 0)]
+        }
         _ => Vec::new(),
     };
     assumptions.into_iter().flatten().collect()
 }
 
-fn has_reset_pin(builder: &Builder) -> bool {
+pub fn has_reset_pin(builder: &Builder) -> bool {
     builder.ports.iter().any(|port| matches!(port.role, Role::Reset(_)))
 }
 
 pub fn meant(builder: &Builder, timing: &Timing) -> String {
-    let done = names(builder, Role::Done).pop();
-    let first = usize::from(done.is_some() && has_reset_pin(builder));
+    one_operation(builder, timing, usize::from(finished(builder, "").is_some() && has_reset_pin(builder)))
+}
+
+/// Every reset is active in the first cycle. Then anything happens, then nothing for a while, and then one operation.
+pub fn meant_always(builder: &Builder, timing: &Timing) -> String {
+    let active = builder.ports.iter().filter_map(|port| match port.role {
+        Role::Reset(rest) => Some(format!(" && {} != {rest}", port.name)),
+        _ => None,
+    });
+    format!("initially 1{}; {}", active.collect::<String>(), one_operation(builder, timing, timing.latency + PATIENCE))
+}
+
+fn one_operation(builder: &Builder, timing: &Timing, first: usize) -> String {
     let (cycle, at) = (first + timing.latency, format!("@{first}"));
     let mut statements: Vec<String> =
         builder.ports.iter().flat_map(|port| driven(port, first, cycle + PATIENCE)).collect();
-    statements.push(match done {
-        Some(done) => {
-            // An iteration may still show the `done` of its idle state in the cycle of its start.
-            let from = first + usize::from(builder.kinds.contains("shape: start and done"));
-            format!("when {done}@{from}..{}: {} = {}", cycle + PATIENCE, result(builder, ""), product(builder, &at))
-        }
+    // An iteration may still show the `done` of its idle state in the cycle of its start.
+    let from = first + usize::from(!builder.kinds.contains("shape: pipeline with valid"));
+    statements.push(match finished(builder, &format!("@{from}..{}", cycle + PATIENCE)) {
+        Some(done) => format!("when {done}: {} = {}", result(builder, ""), product(builder, &at)),
         None => claim(builder, timing, cycle, &at),
     });
     statements.join("; ")
