@@ -6,6 +6,7 @@
 //! Nodes come in any order and may form cycles.
 
 use crate::Lit;
+use rustc_hash::FxHashMap;
 use sumcarry_source::Pos;
 
 /// Where an undefined bit comes from.
@@ -223,6 +224,24 @@ impl Module {
         let offset = node as u32 - signal.first;
         let dimensions = &self.dimensions[signal.dimensions.0 as usize..][..signal.dimensions.1 as usize];
         (offset < signal.width).then(|| indexed_name(self.text(signal.name), dimensions, offset))
+    }
+
+    /// For the node of each register that drives a declared signal, the index of that signal and the offset in it.
+    pub fn signals_of_registers(&self) -> FxHashMap<usize, (usize, u32)> {
+        let mut signals = FxHashMap::default();
+        for (index, signal) in self.signals.iter().enumerate().filter(|_| !self.registers.is_empty()) {
+            for offset in 0..signal.width {
+                let node = (signal.first + offset) as usize;
+                match self.ops[node] {
+                    Op::Register(_) => drop(signals.insert(node, (index, offset))),
+                    Op::Wire(driver) if matches!(self.ops[driver.node()], Op::Register(_)) => {
+                        signals.entry(driver.node()).or_insert((index, offset));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        signals
     }
 }
 

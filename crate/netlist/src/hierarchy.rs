@@ -27,8 +27,8 @@ pub struct Hierarchy {
     pub slot_count: usize,
     /// For each moment that was looked at, the literal of each slot in the flattened netlist.
     pub(crate) moments: Vec<Vec<u32>>,
-    /// Ports are read in each moment that is a multiple of this.
-    pub moments_per_cycle: usize,
+    pub(crate) first_reading: usize,
+    pub(crate) moments_per_cycle: usize,
     /// Whether a combinational loop was cut, so that a slot may have been read with another value than it has.
     pub(crate) has_loop: bool,
 }
@@ -96,6 +96,11 @@ impl Hierarchy {
     /// A combinational design has one moment, and a clocked one several in each cycle.
     pub fn moment_count(&self) -> usize {
         self.moments.len()
+    }
+
+    /// For each cycle, the moment in which its ports are read.
+    pub fn readings(&self) -> impl Iterator<Item = usize> + use<> {
+        (self.first_reading..self.moments.len()).step_by(self.moments_per_cycle.max(1))
     }
 
     /// What a template literal of a scope became in the flattened netlist, if anything needed it.

@@ -17,6 +17,7 @@ mod random;
 mod rebuild;
 pub mod simulate;
 mod statement;
+mod system;
 mod word;
 
 pub use check::{Check, Sampling};
@@ -35,4 +36,5 @@ pub use random::Random;
 pub use rebuild::{Renumbering, Replacements, Words};
 pub use simulate::{Block, Simulation, variable_pattern};
 pub use statement::{Conditions, Mode, Statement};
+pub use system::{Cycle, Induction, Invariant, System};
 pub use word::{Adders, Division, Operand, Product, Word};

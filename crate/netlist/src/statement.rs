@@ -1,7 +1,7 @@
 //! Everything that a verdict is about, as one value. The kernel's theorems hold on to it, and reports and certificates
 //! are printed from those.
 
-use crate::{Design, Edges, Flattened, Lemma, Problem};
+use crate::{Design, Edges, Flattened, Induction, Lemma, Lit, Problem, System};
 use std::rc::Rc;
 
 pub struct Statement {
@@ -19,6 +19,31 @@ pub struct Statement {
     pub conditions: Conditions,
     /// What the specification says of modules, in the order of its text. No proof rests on one before it is proved.
     pub lemmas: Vec<Rc<Lemma>>,
+    /// The condition of each `when` in each of its cycles, as a hint for the search.
+    pub waits: Vec<(u32, Lit)>,
+    /// If the problem resumes a run, the statement is only about the states that this system can reach.
+    pub system: Option<System>,
+    pub induction: Option<Induction>,
+}
+
+impl Statement {
+    /// A problem with no text, conditions or lemmas.
+    pub fn bare(design: Rc<Design>, flattened: Flattened, problem: Problem) -> Statement {
+        let (spec, given_parameters, sources, conditions, lemmas, waits, system, induction) = Default::default();
+        Statement {
+            design,
+            flattened,
+            problem,
+            spec,
+            given_parameters,
+            sources,
+            conditions,
+            lemmas,
+            waits,
+            system,
+            induction,
+        }
+    }
 }
 
 /// What a verdict rests on beside the text of the specification. Bits are named as a specification would: `p[15:8]`.
@@ -32,6 +57,8 @@ pub struct Conditions {
     pub held: Vec<String>,
     pub unclaimed_outputs: Vec<String>,
     pub unclaimed_modes: Vec<Mode>,
+    /// For a clocked design, the times that are covered, such as "for all time".
+    pub reach: Option<String>,
 }
 
 /// A narrow input, and its values that the assumptions rule out.

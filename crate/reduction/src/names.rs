@@ -31,7 +31,7 @@ impl Names {
             }
         }
         // The first name stands, so it is the earliest and then the outermost.
-        for moment in (0..hierarchy.moment_count()).step_by(hierarchy.moments_per_cycle) {
+        for (cycle, moment) in hierarchy.readings().enumerate() {
             for (scope, placed) in hierarchy.scopes.iter().enumerate() {
                 let module = &design.modules[placed.module as usize];
                 for node in module.signals.iter().flat_map(|signal| signal.first..signal.first + signal.width) {
@@ -43,10 +43,7 @@ impl Names {
                     if let Some(name) = module.bit_name(node as usize) {
                         let path = subject.path(scope);
                         let dot = if path.is_empty() { "" } else { "." };
-                        names.insert(
-                            lit,
-                            format!("{path}{dot}{name}{}", cycle_mark(moment / hierarchy.moments_per_cycle)),
-                        );
+                        names.insert(lit, format!("{path}{dot}{name}{}", cycle_mark(cycle)));
                     }
                 }
             }

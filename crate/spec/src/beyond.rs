@@ -12,6 +12,8 @@ pub struct Beyond {
     pub references: Vec<(String, Pos)>,
     /// Signals inside the top, as in `top.u1.sum`: the name that the parser will look for, and the path below the top.
     pub signals: Vec<(String, String, Pos)>,
+    /// Where it says `assertions`, and so reads the design's own checks.
+    pub assertions: Option<Pos>,
 }
 
 pub fn beyond_ports(design: &Design, text: &str, start: Pos) -> Beyond {
@@ -20,6 +22,7 @@ pub fn beyond_ports(design: &Design, text: &str, start: Pos) -> Beyond {
     let (mut found, mut seen) = (Beyond::default(), rustc_hash::FxHashSet::default());
     let plain: rustc_hash::FxHashSet<&str> = statements.iter().flatten().map(Token::name).collect();
     for tokens in &statements {
+        found.assertions = found.assertions.or(crate::parse::is_assertions(tokens).then_some(tokens[0].pos));
         for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.class == Class::Name) {
             let module = match token.path() {
                 _ if index == 1 && tokens[0].text == "equals" => token.name(),

@@ -101,6 +101,10 @@ impl Clocking {
         Ok(clocking)
     }
 
+    pub fn is_plain(&self) -> bool {
+        self.rounds == 0
+    }
+
     pub fn ticks(&self, input: u32) -> bool {
         self.clocks.contains(&input)
     }

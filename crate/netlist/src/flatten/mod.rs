@@ -11,7 +11,7 @@ mod walk;
 use crate::clocking::{Clocking, uninitialised_registers};
 use crate::hierarchy::UNVISITED;
 use crate::limits::MAX_INPUTS;
-use crate::{Design, Direction, Hierarchy, Lit, Netlist, Origin, Undefined};
+use crate::{Design, Direction, Hierarchy, Lit, Netlist, Op, Origin, Sampling, Undefined};
 use rustc_hash::FxHashMap;
 use sumcarry_source::{Budget, Stop};
 use timeline::Timeline;
@@ -36,8 +36,12 @@ impl Bit {
 pub struct Schedule {
     /// The number of cycles, or `None` to take the design as combinational: all state is then undefined.
     pub cycles: Option<u32>,
-    /// The input bits of the top module, by index, that keep one value for the whole run.
+    /// The input bits of the top module, by index, that keep one value from the cycle `held_from` on.
     pub held: Vec<u32>,
+    pub held_from: u32,
+    /// `Some` if the run goes on from any [state](crate::System), and not from power-up. It lists the bits of that state
+    /// that may be undefined.
+    pub resumed: Option<Vec<Origin>>,
     /// The input bits that tick, if the specification names them. Otherwise they are found from the design.
     pub clocks: Option<Vec<u32>>,
     /// The input bits that the specification reads. None of them is found to be a clock.
@@ -47,9 +51,9 @@ pub struct Schedule {
 /// What an input of the flattened netlist stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum InputMeaning {
-    /// A bit of an input port. A held bit, like every bit of a combinational design, is listed in cycle 0 alone.
+    /// A bit of an input port. A held bit, like every bit of a combinational design, is listed in one cycle alone.
     Port { port: usize, bit: u32, cycle: u32 },
-    /// The first value of the register or latch with this origin.
+    /// The first value of the register with this origin; in a resumed run, a bit of the [state](crate::System).
     State(Origin),
 }
 
@@ -83,7 +87,7 @@ pub struct Flattener<'a> {
     result: Flattened,
     /// For each cycle and input bit of the top module, its literal; `None` for a clock.
     port_inputs: Vec<Vec<Option<Lit>>>,
-    state_inputs: FxHashMap<Origin, Lit>,
+    state_inputs: FxHashMap<Origin, Bit>,
     /// Beside `hierarchy.moments`: the second literal of each slot. Empty until some slot is undefined.
     undefined: Vec<Vec<Lit>>,
     known_constants: FxHashMap<Lit, Lit>,
@@ -122,8 +126,8 @@ impl<'a> Flattener<'a> {
             for (port, declared) in module.ports.iter().enumerate().filter(|(_, p)| p.direction == Direction::Input) {
                 for bit in (0..declared.width).filter(|bit| !result.clocking.ticks(declared.first + bit)) {
                     let index = (declared.first + bit) as usize;
-                    port_inputs[cycle as usize][index] = if cycle > 0 && held[index] {
-                        port_inputs[0][index]
+                    port_inputs[cycle as usize][index] = if cycle > schedule.held_from && held[index] {
+                        port_inputs[schedule.held_from as usize][index]
                     } else {
                         result.inputs.push(InputMeaning::Port { port, bit, cycle });
                         Some(Lit::of(result.inputs.len()))
@@ -132,15 +136,20 @@ impl<'a> Flattener<'a> {
             }
         }
         let mut state_inputs = FxHashMap::default();
-        if schedule.cycles.is_some() {
-            for origin in uninitialised_registers(design, &result.hierarchy, budget) {
-                result.inputs.push(InputMeaning::State(origin));
-                state_inputs.insert(origin, Lit::of(result.inputs.len()));
-            }
+        let state = match (schedule.cycles, &schedule.resumed) {
+            (None, _) => Vec::new(),
+            (_, None) => uninitialised_registers(design, &result.hierarchy, budget),
+            (_, Some(_)) => state_origins(design, &result),
+        };
+        for &origin in state.iter().chain(schedule.resumed.iter().flatten()) {
+            result.inputs.push(InputMeaning::State(origin));
+            let lit = Lit::of(result.inputs.len());
+            state_inputs.entry(origin).and_modify(|bit: &mut Bit| bit.undefined = lit).or_insert(Bit::defined(lit));
         }
-        let timeline = Timeline { rounds: result.clocking.rounds };
+        let timeline = Timeline { rounds: result.clocking.rounds, is_resumed: schedule.resumed.is_some() };
+        result.hierarchy.first_reading = timeline.reading(0) as usize;
         result.hierarchy.moments_per_cycle = timeline.moments_per_cycle() as usize;
-        let moments = (cycles as usize - 1) * result.hierarchy.moments_per_cycle + 1;
+        let moments = schedule.cycles.map_or(0, |_| timeline.end(cycles - 1)) as usize + 1;
         result.hierarchy.moments = vec![Vec::new(); moments];
         Ok(Flattener {
             netlist: Netlist::new(result.inputs.len()),
@@ -164,8 +173,10 @@ impl<'a> Flattener<'a> {
     /// The bits of a port of the top module in one cycle of the schedule, least significant first.
     pub fn port(&mut self, port: usize, cycle: u32) -> Result<Vec<Bit>, Stop> {
         let module = &self.design.modules[self.top];
+        let mut checks = self.design.checks.iter().filter(|check| check.sampling == Sampling::Clocked);
+        let is_late = self.clocked && checks.any(|check| port == check.holds || port == check.arises);
+        let moment = if is_late { self.timeline.end(cycle) } else { self.timeline.reading(cycle) };
         let port = &module.ports[port];
-        let moment = cycle * self.timeline.moments_per_cycle();
         let bit = |index: usize| match port.direction {
             Direction::Input => self.evaluate(moment, Lit::of(module.inputs[index] as usize)),
             Direction::Output => self.output(moment, index),
@@ -185,11 +196,35 @@ impl<'a> Flattener<'a> {
         self.evaluate(moment, local)
     }
 
+    /// The state that cycle 0 leaves, without the second bits.
+    pub fn next_state(&mut self) -> Result<Vec<(Origin, Bit)>, Stop> {
+        let origins = state_origins(self.design, &self.result);
+        let next = |origin: Origin| {
+            let (scope, node) = self.result.hierarchy.place(origin).expect("a state bit is a slot");
+            Ok((origin, self.evaluate_in(scope as u32, self.timeline.end(0), Lit::of(node))?))
+        };
+        origins.into_iter().map(next).collect()
+    }
+
     pub fn finish(mut self) -> (Netlist, Flattened) {
         self.netlist.origin = Origin::NONE;
         debug_assert!(self.result.hierarchy.moments.iter().flatten().all(|&lit| lit == UNVISITED || lit < walk::OPEN));
         (self.netlist, self.result)
     }
+}
+
+/// The inputs of the top that do not tick, and every register and latch.
+fn state_origins(design: &Design, Flattened { hierarchy, clocking, .. }: &Flattened) -> Vec<Origin> {
+    let inputs = (0..).zip(&design.modules[hierarchy.scopes[0].module as usize].inputs);
+    let mut origins = Vec::from_iter(inputs.filter(|input| !clocking.ticks(input.0)).map(|input| Origin(*input.1)));
+    for scope in &hierarchy.scopes {
+        let module = &design.modules[scope.module as usize];
+        if !module.registers.is_empty() || !module.latches.is_empty() {
+            let stored = (scope.base..).zip(&module.ops).filter(|(_, op)| matches!(op, Op::Register(_) | Op::Latch(_)));
+            origins.extend(stored.map(|(slot, _)| Origin(slot)));
+        }
+    }
+    origins
 }
 
 /// A module without state as a function: a netlist whose input `n` is its input bit `n`, and the value of each of its

@@ -21,9 +21,15 @@ impl Task {
 
 impl Flattener<'_> {
     pub(super) fn top_input(&mut self, moment: u32, index: u32) -> Bit {
-        let at = |moment: u32| {
-            let (cycle, clock) = self.timeline.stimulus(moment);
-            Bit::defined(self.port_inputs[cycle][index as usize].unwrap_or(Lit::constant(clock)))
+        let at = |moment: u32| match self.timeline.stimulus(moment) {
+            Some((cycle, clock)) => {
+                Bit::defined(self.port_inputs[cycle][index as usize].unwrap_or(Lit::constant(clock)))
+            }
+            // The clocks are low, and are no part of the state.
+            None => {
+                let origin = Origin(self.design.modules[self.top].inputs[index as usize]);
+                self.state_inputs.get(&origin).copied().unwrap_or(NEVER)
+            }
         };
         if !self.timeline.is_transition(moment) {
             return at(moment);
@@ -42,6 +48,9 @@ impl Flattener<'_> {
     pub(super) fn register(&mut self, task: Task, register: &Register) -> Attempt {
         if !self.clocked {
             return Ok(self.first_value(task, None, Undefined::State));
+        }
+        if let Some(resumed) = self.resumed_value(task) {
+            return Ok(resumed);
         }
         if self.timeline.is_transition(task.moment) {
             let before = self.read(task.earlier(1), task.own())?;
@@ -143,6 +152,9 @@ impl Flattener<'_> {
     /// A latch opens a little after its enable has changed, so in a transition it is as open as it was before.
     #[inline(never)]
     pub(super) fn latch(&mut self, task: Task, latch: &Latch) -> Attempt {
+        if let Some(resumed) = self.resumed_value(task) {
+            return Ok(resumed);
+        }
         let is_transition = self.timeline.is_transition(task.moment);
         let mut enable = self.read(task.earlier(is_transition.into()), latch.enable)?;
         enable.value = self.constant_if_small(enable.value);
@@ -158,11 +170,15 @@ impl Flattener<'_> {
         self.choose(enable, |this| this.read(task, latch.data), held)
     }
 
+    fn resumed_value(&self, task: Task) -> Option<Bit> {
+        (task.moment == 0 && self.timeline.is_resumed).then(|| self.state_inputs[&Origin(self.slot(task) as u32)])
+    }
+
     /// A latch without an initialiser starts undefined, since it is most often a mistake; a register starts free.
     fn first_value(&mut self, task: Task, initial: Option<bool>, cause: Undefined) -> Bit {
         let free = self.state_inputs.get(&Origin(self.slot(task) as u32)).copied();
-        match initial.map(Lit::constant).or(free) {
-            Some(value) => Bit::defined(value),
+        match initial.map(|value| Bit::defined(Lit::constant(value))).or(free) {
+            Some(value) => value,
             None => {
                 self.note_undefined(cause, task, Lit::TRUE);
                 Bit::UNDEFINED

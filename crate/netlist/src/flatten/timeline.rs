@@ -1,7 +1,8 @@
 //! The moments of a clocked run.
 //!
 //! A cycle has three events: its inputs are applied, the clocks rise, and the clocks fall. Ports are read when the
-//! first has settled, which in cycle 0 is moment 0.
+//! first has settled, which in cycle 0 is moment 0. A resumed run begins one event earlier: its moment 0 is the end of
+//! the cycle before cycle 0.
 //!
 //! With plain clocking, each event is one moment. Otherwise it is followed as an event simulator does. In round 0 the
 //! inputs have changed and no register has. In each later round, those registers fire whose clock net rose in the round
@@ -15,6 +16,7 @@ const CLOCKS_RISE: u32 = 1;
 pub(super) struct Timeline {
     /// The last round of an event.
     pub rounds: u32,
+    pub is_resumed: bool,
 }
 
 impl Timeline {
@@ -28,7 +30,21 @@ impl Timeline {
     }
 
     pub fn moments_per_cycle(self) -> u32 {
-        EVENTS * (self.rounds + 1) * self.stride()
+        EVENTS * self.moments_per_event()
+    }
+
+    fn moments_per_event(self) -> u32 {
+        (self.rounds + 1) * self.stride()
+    }
+
+    /// When the ports of a cycle are read.
+    pub fn reading(self, cycle: u32) -> u32 {
+        (cycle * EVENTS + u32::from(self.is_resumed)) * self.moments_per_event()
+    }
+
+    /// When the fall of its clocks has settled.
+    pub fn end(self, cycle: u32) -> u32 {
+        self.reading(cycle) + (EVENTS - 1) * self.moments_per_event()
     }
 
     pub fn is_transition(self, moment: u32) -> bool {
@@ -44,9 +60,9 @@ impl Timeline {
         self.rounds_until(moment) % (self.rounds + 1)
     }
 
-    /// The cycle whose inputs apply, and the level of the clocks.
-    pub fn stimulus(self, moment: u32) -> (usize, bool) {
-        let event = self.rounds_until(moment) / (self.rounds + 1);
-        ((event / EVENTS) as usize, event % EVENTS == CLOCKS_RISE)
+    /// The cycle whose inputs apply, and the level of the clocks. `None` at the start of a resumed run.
+    pub fn stimulus(self, moment: u32) -> Option<(usize, bool)> {
+        let event = (self.rounds_until(moment) / (self.rounds + 1)).checked_sub(self.is_resumed.into())?;
+        Some(((event / EVENTS) as usize, event % EVENTS == CLOCKS_RISE))
     }
 }

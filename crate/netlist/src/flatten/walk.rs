@@ -23,7 +23,11 @@ pub(super) type Attempt = Result<Bit, Task>;
 impl Flattener<'_> {
     /// The bit behind a template literal of the top module.
     pub(super) fn evaluate(&mut self, moment: u32, local: Lit) -> Result<Bit, Stop> {
-        let top = Task { moment, scope: 0, node: 0 };
+        self.evaluate_in(0, moment, local)
+    }
+
+    pub(super) fn evaluate_in(&mut self, scope: u32, moment: u32, local: Lit) -> Result<Bit, Stop> {
+        let top = Task { moment, scope, node: 0 };
         match self.read(top, local) {
             Ok(bit) => return Ok(bit),
             Err(task) => self.open(task)?,

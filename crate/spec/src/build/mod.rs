@@ -6,6 +6,9 @@
 
 mod arithmetic;
 mod logic;
+mod system;
+
+pub use system::build_system;
 
 use crate::limits::{MAX_WORK, TooLarge};
 use crate::{Graph, Id, Kind, Specification};
@@ -42,6 +45,10 @@ pub struct Compiled {
     pub divides_by_zero: Lit,
     /// There, the bits of [`Specification::fault`].
     pub fault: Vec<Lit>,
+    /// See [`Specification::watched`].
+    pub watched: Vec<Lit>,
+    /// See [`sumcarry_netlist::Statement::waits`].
+    pub waits: Vec<(u32, Lit)>,
 }
 
 #[derive(Debug)]
@@ -52,18 +59,19 @@ pub enum Failure {
 
 /// The whole design comes first, so that a gate which both sides have keeps its place in the source.
 pub fn build(design: &Design, specification: &Specification, budget: &Budget) -> Result<Compiled, Failure> {
-    let flatten = || -> Result<Flat, Halt> {
-        let (graph, demands) = (&specification.graph, demands(specification)?);
-        let (mut flattener, mut reads) = (Flattener::new(design, &specification.schedule, budget)?, Vec::new());
-        for id in graph.ids().filter(|id| demands[id.0] > 0) {
-            if let Kind::Port { port, cycle, .. } = *graph.kind(id) {
-                reads.push(PortRead { port, cycle, bits: flattener.port(port, cycle)? });
-            }
+    let flattener = Flattener::new(design, &specification.schedule, budget).map_err(Failure::Stop)?;
+    build_on(flatten(flattener, specification).map_err(|halt| halt.failure(specification))?, specification, budget)
+}
+
+fn flatten(mut flattener: Flattener, specification: &Specification) -> Result<Flat, Halt> {
+    let (graph, demands, mut reads) = (&specification.graph, demands(specification)?, Vec::new());
+    for id in graph.ids().filter(|id| demands[id.0] > 0) {
+        if let Kind::Port { port, cycle, .. } = *graph.kind(id) {
+            reads.push(PortRead { port, cycle, bits: flattener.port(port, cycle)? });
         }
-        let (netlist, flattened) = flattener.finish();
-        Ok(Flat { netlist, flattened, reads })
-    };
-    build_on(flatten().map_err(|halt| halt.failure(specification))?, specification, budget)
+    }
+    let (netlist, flattened) = flattener.finish();
+    Ok(Flat { netlist, flattened, reads })
 }
 
 /// For a design that is already flattened, by the specification's schedule and with every port that it reads.
@@ -147,6 +155,14 @@ fn compile(
     let conditions = specification.assumptions.iter().map(|assumption| Ok(builder.bits(assumption.id, 1)?[0]));
     let conditions = conditions.collect::<Result<Vec<Bit>, Halt>>()?;
     let fault = builder.fault(specification, &conditions)?;
+    let watched = specification.watched.iter().map(|&id| Ok(builder.bits(id, 1)?[0].value));
+    let watched = watched.collect::<Result<Vec<Lit>, Halt>>()?;
+    let mut waits = Vec::new();
+    for &(cycle, id) in specification.claims.iter().flat_map(|claim| claim.waiting.as_deref().unwrap_or_default()) {
+        if builder.demands[id.0] > 0 {
+            waits.push((cycle, builder.bits(id, 1)?[0].value));
+        }
+    }
 
     let Builder { mut netlist, facts, .. } = builder;
     let may_hold: Vec<Lit> = conditions.iter().map(|bit| netlist.or(bit.value, bit.undefined)).collect();
@@ -161,6 +177,8 @@ fn compile(
         facts,
         divides_by_zero,
         fault,
+        watched,
+        waits,
     })
 }
 
@@ -168,7 +186,8 @@ fn demands(specification: &Specification) -> Result<Vec<usize>, Halt> {
     let graph = &specification.graph;
     let (mut demands, mut total) = (vec![0; graph.len()], 0);
     let sides = specification.claims.iter().flat_map(|claim| [(claim.left, claim.width), (claim.right, claim.width)]);
-    let assumed = specification.assumptions.iter().map(|assumption| (assumption.id, 1));
+    let assumed = specification.assumptions.iter().map(|assumption| assumption.id);
+    let assumed = assumed.chain(specification.watched.iter().copied()).map(|id| (id, 1));
     let faults = specification.assumptions.iter().filter_map(|assumption| assumption.fault).chain(specification.fault);
     for (id, width) in sides.chain(assumed).chain(faults.map(|id| (id, graph.range(id).width()))) {
         demands[id.0] = demands[id.0].max(width);

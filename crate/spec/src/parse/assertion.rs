@@ -103,7 +103,11 @@ impl Parser<'_> {
                 None => (left, right, label),
             };
             let label = label.unwrap_or_else(|| text.to_string());
-            self.result.claims.push(Equation { label, left, right, width, has_cycle, pos, asserted });
+            self.result.claims.push(Equation {
+                has_cycle,
+                asserted,
+                ..Equation::new(label, [left, right], width, pos)
+            });
         }
         Ok(())
     }

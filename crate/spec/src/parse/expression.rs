@@ -202,6 +202,7 @@ impl Parser<'_> {
             Class::Name => match self.lets.get(token.name()) {
                 Some(&defined) => {
                     let (value, fault) = defined.ok_or(None)?;
+                    self.check_use_of_let(token, value.reads)?;
                     self.note_fault(fault, token.pos)?;
                     value
                 }

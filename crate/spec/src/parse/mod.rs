@@ -1,19 +1,25 @@
 //! The parser. Names are resolved as they are read, so there is no syntax tree: only the [`Graph`].
 
+mod all_time;
 mod assertion;
 mod divisors;
 mod expression;
 mod port;
 mod schedule;
 mod statement;
+mod when;
 mod wording;
 
+pub(crate) use all_time::is_assertions;
+pub use all_time::{History, Unrolling};
 pub use assertion::Asserted;
+pub use when::Waiting;
 
 use crate::graph::Made;
 use crate::lexer::{self, Class, Token};
 use crate::limits::{MAX_CYCLE, MAX_ERRORS, MAX_TOKENS, TooLarge};
 use crate::{Graph, Id, codes};
+use port::Untimed;
 use rustc_hash::FxHashMap;
 use sumcarry_netlist::{Design, Schedule};
 use sumcarry_source::{Diagnostic, Pos, Severity};
@@ -30,6 +36,14 @@ pub struct Equation {
     pub has_cycle: bool,
     pub pos: Pos,
     pub asserted: Option<Asserted>,
+    /// Of the `when` that it follows. It says nothing of a run in which that waits in vain.
+    pub waiting: Option<Waiting>,
+}
+
+impl Equation {
+    pub fn new(label: String, [left, right]: [Id; 2], width: usize, pos: Pos) -> Equation {
+        Equation { label, left, right, width, has_cycle: false, pos, asserted: None, waiting: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -60,11 +74,24 @@ pub struct Specification {
     pub divisions: Vec<Pos>,
     /// The number, from 1, of the first of those that divides by 0 and is used, or else 0.
     pub fault: Option<Id>,
+    pub history: History,
+    /// For each `assert` of the design, 1 if its condition arises in a cycle for which it is claimed.
+    pub watched: Vec<Id>,
 }
 
 /// Reads a specification of the design's top module. `start` is the position of the text's first byte. The result is
 /// `None` if there is an error among the diagnostics.
 pub fn parse(design: &Design, text: &str, start: Pos) -> (Option<Specification>, Vec<Diagnostic>) {
+    parse_unrolled(design, text, start, Unrolling::default())
+}
+
+/// Only a text with `initially` or `assertions` may be given another unrolling than the default.
+pub fn parse_unrolled(
+    design: &Design,
+    text: &str,
+    start: Pos,
+    unrolling: Unrolling,
+) -> (Option<Specification>, Vec<Diagnostic>) {
     let statements = match lexer::statements(text, start) {
         Ok(statements) => statements,
         Err(error) => return (None, vec![error]),
@@ -75,6 +102,10 @@ pub fn parse(design: &Design, text: &str, start: Pos) -> (Option<Specification>,
         tokens: &[],
         next: 0,
         step: 0,
+        unrolling,
+        has_initially: false,
+        has_assertions: false,
+        untimed: Untimed::Held,
         nesting: 0,
         tokens_read: 0,
         lets: FxHashMap::default(),
@@ -87,6 +118,13 @@ pub fn parse(design: &Design, text: &str, start: Pos) -> (Option<Specification>,
         result: Specification::default(),
         diagnostics: Vec::new(),
     };
+    for tokens in &statements {
+        parser.tokens = tokens;
+        parser.has_initially |= parser.at_keyword("initially");
+    }
+    if statements.iter().any(|tokens| is_assertions(tokens)) {
+        parser.expect_assertions();
+    }
     for tokens in &statements {
         if let Err(Some(error)) = parser.repeated_statement(tokens) {
             let last = error.code == codes::LIMIT || parser.diagnostics.len() >= MAX_ERRORS;
@@ -116,6 +154,7 @@ struct Reads {
     port: bool,
     output: bool,
     timed_output: bool,
+    untimed_output: bool,
     timed_operand: bool,
     /// An input that is too wide for a mode and is named without a cycle, and where.
     untimed_operand: Option<(usize, Pos)>,
@@ -127,6 +166,7 @@ impl Reads {
             port: self.port || other.port,
             output: self.output || other.output,
             timed_output: self.timed_output || other.timed_output,
+            untimed_output: self.untimed_output || other.untimed_output,
             timed_operand: self.timed_operand || other.timed_operand,
             untimed_operand: self.untimed_operand.or(other.untimed_operand),
         }
@@ -141,6 +181,11 @@ struct Parser<'a> {
     next: usize,
     /// Which cycle of each range `j..k` this reading of the statement is about, counted from `j`.
     step: u32,
+    unrolling: Unrolling,
+    has_initially: bool,
+    has_assertions: bool,
+    /// When a port with no cycle is read, at this place in the statement.
+    untimed: Untimed,
     nesting: usize,
     tokens_read: usize,
     /// Each value with its fault. `None` where the definition has an error.
@@ -171,15 +216,15 @@ impl<'a> Parser<'a> {
                 return Err(error("the ranges of cycles in one statement go in step, so they must be equally long"));
             }
         }
-        for step in 0..count.unwrap_or(1) {
-            self.tokens_read += tokens.len();
-            if self.tokens_read > MAX_TOKENS {
-                return Err(Some(TooLarge::WORK.at(tokens[0].pos)));
-            }
-            (self.tokens, self.next, self.step, self.nesting, self.last_and) = (tokens, 0, step, 0, None);
-            self.fault = None;
+        (self.tokens, self.next) = (tokens, 0);
+        // `when` goes through its cycles itself.
+        let readings = if self.at_keyword("when") { 1 } else { count.unwrap_or(1) };
+        for step in 0..readings {
+            self.charge_statement()?;
+            (self.next, self.step, self.nesting, self.last_and) = (0, step, 0, None);
+            (self.fault, self.untimed) = (None, Untimed::Held);
             let assumptions = self.result.assumptions.len();
-            self.statement(count.is_some())?;
+            self.statement(count)?;
             self.settle_fault(assumptions, tokens[0].pos)?;
             if self.peek().class != Class::End {
                 return Err(self.unexpected("an operator or the end of the statement"));
@@ -188,8 +233,15 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Counts one more reading of this statement.
+    fn charge_statement(&mut self) -> Parsed<()> {
+        self.tokens_read += self.tokens.len();
+        if self.tokens_read > MAX_TOKENS { Err(Some(TooLarge::WORK.at(self.tokens[0].pos))) } else { Ok(()) }
+    }
+
     fn finish(mut self, start: Pos) -> (Option<Specification>, Vec<Diagnostic>) {
         self.settle_schedule();
+        self.settle_history();
         let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(|found| found.severity == Severity::Error);
         if !failed(&self.diagnostics) && !self.output_claimed {
             let error = Diagnostic::error(codes::VACUOUS, start, "the specification claims nothing about any output");

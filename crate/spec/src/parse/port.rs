@@ -1,13 +1,25 @@
 //! Ports, their selects and their cycles.
 
-use super::{Parsed, Parser, Reads, Value, cycle_number};
+use super::{Parsed, Parser, Reads, Value, Waiting, cycle_number};
 use crate::lexer::Token;
 use crate::limits::{MAX_MODE_WIDTH, MAX_PATHS, MAX_WIDTH, TooLarge};
-use crate::{Id, Kind, codes, written_name};
+use crate::{Graph, Id, Kind, codes, written_name};
 use num_traits::ToPrimitive;
 use std::ops::Range;
 use sumcarry_netlist::{Dimension, Direction};
 use sumcarry_source::{Diagnostic, Pos};
+
+/// When a port that is named with no cycle is read.
+#[derive(Clone)]
+pub(super) enum Untimed {
+    /// In cycle 0. An input keeps that value.
+    Held,
+    /// In the first cycle of the run, for `initially`.
+    First,
+    At(u32),
+    /// An output in the first of these cycles whose condition holds. An input is held.
+    When(Waiting),
+}
 
 /// A select with both ends, as `[left:right]`.
 struct Select {
@@ -29,9 +41,8 @@ impl Parser<'_> {
         let cycle = self.cycle()?;
         let (bits, is_whole_number) = self.declared_selects(index)?;
         let cycle = if cycle.is_none() { self.cycle()? } else { cycle };
-        let (low, width, signed) = (bits.start, bits.len(), port.signed && is_whole_number);
-        let whole = self.read_bits(index, cycle, bits, name.pos)?;
-        let id = self.make(name.pos, |graph| graph.slice(whole, low, width, signed))?;
+        let (width, signed) = (bits.len(), port.signed && is_whole_number);
+        let id = self.read_bits(index, cycle, Some((bits, signed)), name.pos)?;
         Ok(Value { id, width: Some(width), reads: self.reads(index, cycle, width, name.pos) })
     }
 
@@ -58,11 +69,13 @@ impl Parser<'_> {
 
     fn reads(&self, port: usize, cycle: Option<u32>, width: usize, pos: Pos) -> Reads {
         let (output, is_timed) = (self.design.top().ports[port].direction == Direction::Output, cycle.is_some());
+        let is_timed = is_timed || output && !matches!(self.untimed, Untimed::Held);
         let is_operand = !output && width > MAX_MODE_WIDTH;
         Reads {
             port: true,
             output,
             timed_output: output && is_timed,
+            untimed_output: output && !is_timed,
             timed_operand: is_operand && is_timed,
             untimed_operand: (is_operand && !is_timed).then_some((port, pos)),
         }
@@ -115,27 +128,72 @@ impl Parser<'_> {
     }
 
     pub(super) fn read_port(&mut self, port: usize, cycle: Option<u32>, pos: Pos) -> Parsed<Id> {
-        self.read_bits(port, cycle, 0..self.design.top().ports[port].width as usize, pos)
+        self.read_bits(port, cycle, None, pos)
     }
 
-    /// The whole port, of which only `used` is noted as named.
-    fn read_bits(&mut self, port: usize, cycle: Option<u32>, used: Range<usize>, pos: Pos) -> Parsed<Id> {
+    /// The whole port, or else some of its bits with their sign.
+    fn read_bits(
+        &mut self,
+        port: usize,
+        cycle: Option<u32>,
+        part: Option<(Range<usize>, bool)>,
+        pos: Pos,
+    ) -> Parsed<Id> {
+        let declared = &self.design.top().ports[port];
+        let (width, shift) = (declared.width as usize, self.unrolling.shift());
+        let used = part.as_ref().map_or(0..width, |part| part.0.clone());
+        let read = |graph: &mut Graph, cycle: u32| {
+            let whole = graph.add(Kind::Port { port, cycle, width })?;
+            part.as_ref().map_or(Ok(whole), |(bits, signed)| graph.slice(whole, bits.start, bits.len(), *signed))
+        };
+        let cycle = match (cycle, self.untimed.clone()) {
+            (None, Untimed::First) => {
+                self.mentions.note_first(port, used, pos);
+                return self.make(pos, |graph| read(graph, 0));
+            }
+            (None, Untimed::When(waiting)) if declared.direction == Direction::Output => {
+                self.tokens_read += waiting.len();
+                let (last, earlier) = waiting.split_last().expect("a range has a cycle");
+                self.mentions.note(port, Some(last.0), used, pos);
+                return self.make(pos, |graph| {
+                    earlier.iter().rev().try_fold(read(graph, last.0)?, |later, &(cycle, condition)| {
+                        read(graph, cycle).and_then(|now| graph.choice(condition, now, later))
+                    })
+                });
+            }
+            (None, Untimed::At(cycle)) => Some(cycle),
+            _ => cycle,
+        };
         self.mentions.note(port, cycle, used, pos);
-        let width = self.design.top().ports[port].width as usize;
-        self.make(pos, |graph| graph.add(Kind::Port { port, cycle: cycle.unwrap_or(0), width }))
+        self.make(pos, |graph| read(graph, cycle.unwrap_or(shift)))
+    }
+
+    /// The ports of a `let` were read where it was defined, which would be at the wrong time here.
+    pub(super) fn check_use_of_let(&self, name: Token, reads: Reads) -> Parsed<()> {
+        let place = match self.untimed {
+            Untimed::When(_) if reads.untimed_output => "reads an output in cycle 0, and not when the condition holds",
+            Untimed::First | Untimed::At(_) if reads.port => "reads its ports in cycle 0, and not in this cycle",
+            _ => return Ok(()),
+        };
+        let error = Diagnostic::error(codes::CYCLE, name.pos, format!("`{}` {place}", name.name()));
+        Err(Some(error.with_help("Write its value out here.")))
     }
 
     /// `@k` or `@j..k`, if it comes next.
     pub(super) fn cycle(&mut self) -> Parsed<Option<u32>> {
+        let pos = self.peek().pos;
         if !self.take("@") {
             return Ok(None);
         }
-        let first = cycle_number(self.advance())?;
-        if !self.take("..") {
-            return Ok(Some(first));
-        }
-        cycle_number(self.advance())?;
-        Ok(Some(first + self.step))
+        let (first, is_range) = (cycle_number(self.advance())? + self.unrolling.shift(), self.take(".."));
+        let refusal = match self.untimed {
+            Untimed::First => "`initially` is about the first cycle of a run, so its ports take no cycle",
+            _ if self.has_assertions => "beside `assertions`, a condition holds in every cycle, so its ports take none",
+            Untimed::When(_) if is_range => "the claim of a `when` is about one cycle, so it takes no range",
+            _ if is_range => return cycle_number(self.advance()).map(|_| Some(first + self.step)),
+            _ => return Ok(Some(first)),
+        };
+        Err(Some(Diagnostic::error(codes::CYCLE, pos, refusal)))
     }
 
     /// A select of the two's-complement bits of any value.

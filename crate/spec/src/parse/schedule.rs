@@ -15,6 +15,8 @@ struct Named {
     with_cycle: Stretches,
     without_cycle: Stretches,
     as_clock: Stretches,
+    /// By `initially`, which holds nothing.
+    in_first_cycle: Stretches,
 }
 
 #[derive(Default)]
@@ -31,6 +33,10 @@ impl Mentions {
         let named = self.by_port.entry(port).or_default();
         let stretches = if cycle.is_some() { &mut named.with_cycle } else { &mut named.without_cycle };
         stretches.entry((bits.start, bits.end)).or_insert(pos);
+    }
+
+    pub fn note_first(&mut self, port: usize, bits: Range<usize>, pos: Pos) {
+        self.by_port.entry(port).or_default().in_first_cycle.entry((bits.start, bits.end)).or_insert(pos);
     }
 
     pub fn note_claim(&mut self, reads: Reads) {
@@ -114,13 +120,13 @@ impl Parser<'_> {
     /// Which bits of an input are clocks, and which are data.
     fn settle_roles(&mut self, port: &Port, named: &Named) {
         let (schedule, in_top) = (&mut self.result.schedule, |bit: usize| port.first + bit as u32);
-        schedule.data.extend(bits(&named.with_cycle).chain(bits(&named.without_cycle)).map(in_top));
+        let reads = [&named.with_cycle, &named.without_cycle, &named.in_first_cycle];
+        schedule.data.extend(reads.into_iter().flat_map(bits).map(in_top));
         if named.as_clock.is_empty() {
             return;
         }
         schedule.clocks.get_or_insert_default().extend(bits(&named.as_clock).map(in_top));
-        let read =
-            [&named.with_cycle, &named.without_cycle].into_iter().find_map(|read| overlap(read, &named.as_clock));
+        let read = reads.into_iter().find_map(|read| overlap(read, &named.as_clock));
         self.diagnostics.extend(read.map(|pos| {
             Diagnostic::error(codes::CLOCK, pos, format!("`{}` is a clock, and has no one value in a cycle", port.name))
                 .with_help("Leave it out of `clock` to drive it as data.")

@@ -1,4 +1,4 @@
-//! Each kind of statement. `assert` and `clock` go on in modules of their own.
+//! Each kind of statement. The longer ones go on in modules of their own.
 
 use super::{Assumption, Equation, Parsed, Parser, wording};
 use crate::lexer::{Class, Token};
@@ -7,26 +7,41 @@ use rustc_hash::FxHashSet;
 use sumcarry_source::{Diagnostic, Pos};
 
 impl<'a> Parser<'a> {
-    pub(super) fn statement(&mut self, has_range: bool) -> Parsed<()> {
+    /// `cycles` is the length of its ranges, if it has any.
+    pub(super) fn statement(&mut self, cycles: Option<u32>) -> Parsed<()> {
         let (first, second) = (self.tokens[0], self.tokens[1]);
         match first.text {
             "let" if second.class == Class::Name => {
                 self.next = 2;
-                self.definition(second, has_range)
-            }
-            "equals" if second.class == Class::Name => {
-                self.next = 2;
-                self.equivalence(second)
+                self.definition(second, cycles.is_some())
             }
             "clock" if second.class == Class::Name => {
                 self.next = 1;
                 self.clocks()
             }
+            "initially" if self.at_keyword("initially") => {
+                self.next = 1;
+                self.initially(first.pos)
+            }
+            "assertions" if second.class == Class::End => {
+                self.next = 1;
+                self.assertions(first.pos)
+            }
+            "assume" if self.has_assertions => self.assumption_in_every_cycle(first.pos),
+            _ if self.has_assertions => {
+                let error = Diagnostic::error(codes::SYNTAX, first.pos, "a claim cannot stand beside `assertions`");
+                Err(Some(error.with_help("Verify it in a run of its own, or add it to the design as an `assert`.")))
+            }
+            "equals" if second.class == Class::Name => {
+                self.next = 2;
+                self.equivalence(second)
+            }
+            "when" if self.at_keyword("when") => self.when(cycles.unwrap_or(1), first.pos),
             "assume" => {
                 self.next = 1;
                 self.assumption(first.pos)
             }
-            "assert" if self.is_assertion() => {
+            "assert" if self.at_keyword("assert") => {
                 self.next = 1;
                 self.assertion(first.pos)
             }
@@ -34,14 +49,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A port or a `let` may be called `assert`, and begin a claim.
-    fn is_assertion(&self) -> bool {
-        let is_named = || self.port_numbers.contains_key("assert") || self.lets.contains_key("assert");
-        match self.tokens[1].text {
-            "+" | "-" | "" => !is_named(),
-            "(" | "{" | "!" | "~" => true,
-            _ => self.tokens[1].class != Class::Symbol,
-        }
+    /// A port or a `let` may have the name of a keyword, and begin a claim.
+    pub(super) fn at_keyword(&self, word: &str) -> bool {
+        let [first, second, ..] = self.tokens[self.next..] else { return false };
+        let is_named = || self.port_numbers.contains_key(word) || self.lets.contains_key(word);
+        first.text == word
+            && match second.text {
+                "+" | "-" | "" => word == "assert" && !is_named(),
+                "(" | "{" | "!" | "~" => true,
+                _ => second.class != Class::Symbol,
+            }
     }
 
     #[inline(never)]
@@ -59,7 +76,7 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(never)]
-    fn assumption(&mut self, pos: Pos) -> Parsed<()> {
+    pub(super) fn assumption(&mut self, pos: Pos) -> Parsed<()> {
         let value = self.expression()?;
         if self.peek().text == "=" {
             let error = Diagnostic::error(codes::SYNTAX, self.peek().pos, "an assumption compares with `==`, not `=`");
@@ -78,13 +95,13 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn claim(&mut self) -> Parsed<()> {
-        let pos = self.peek().pos;
+    pub(super) fn claim(&mut self) -> Parsed<()> {
+        let (first, pos) = (self.next, self.peek().pos);
         let left = self.left_side()?;
-        let label = wording::text(&self.tokens[..self.next], self.step, usize::MAX);
+        let label = wording::text(&self.tokens[first..self.next], self.unrolling.shift(), Some(self.step), usize::MAX);
         let compares = self.take("==");
         if !compares && !self.take("=") {
-            let help = "A statement is a claim such as `p = a * b`, or begins with `assert`, `assume`, `let`, `clock` or `equals`.";
+            let help = "A statement is a claim such as `p = a * b`, or begins with a word such as `assert`, `assume`, `let` or `when`.";
             return Err(self
                 .unexpected("`=`")
                 .map(|error| Diagnostic { help: error.help.clone().or(Some(help.into())), ..error }));
@@ -99,15 +116,7 @@ impl<'a> Parser<'a> {
         self.mentions.note_claim(reads);
         self.output_claimed |= reads.output;
         let has_cycle = reads.timed_output;
-        self.result.claims.push(Equation {
-            label,
-            left: left.id,
-            right: right.id,
-            width,
-            has_cycle,
-            pos,
-            asserted: None,
-        });
+        self.result.claims.push(Equation { has_cycle, ..Equation::new(label, [left.id, right.id], width, pos) });
         Ok(())
     }
 
@@ -138,15 +147,8 @@ impl<'a> Parser<'a> {
             let label = cycle.map_or(port.name.clone(), |cycle| format!("{}@{cycle}", port.name));
             let width = port.width as usize;
             let left = self.make(module.pos, |graph| graph.slice(left, 0, width, port.signed))?;
-            self.result.claims.push(Equation {
-                label,
-                left,
-                right,
-                width,
-                has_cycle: cycle.is_some(),
-                pos: module.pos,
-                asserted: None,
-            });
+            let has_cycle = cycle.is_some();
+            self.result.claims.push(Equation { has_cycle, ..Equation::new(label, [left, right], width, module.pos) });
             self.output_claimed = true;
             self.tokens_read += 1;
         }

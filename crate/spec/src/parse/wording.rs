@@ -13,12 +13,13 @@ impl Parser<'_> {
 
     /// `None` for a node that only the compiler has made.
     pub(super) fn wording(&self, id: Id) -> Option<String> {
-        self.wordings.get(&id).map(|&(tokens, step)| text(tokens, step, MAX_QUOTED))
+        self.wordings.get(&id).map(|&(tokens, step)| text(tokens, self.unrolling.shift(), Some(step), MAX_QUOTED))
     }
 }
 
-/// The tokens, with each range replaced by its cycle in this step. They are cut short after `limit` characters.
-pub(super) fn text(tokens: &[Token], step: u32, limit: usize) -> String {
+/// The tokens, with `shift` added to each cycle. Given a step, each range is replaced by its cycle in that step. They
+/// are cut short after `limit` characters.
+pub(super) fn text(tokens: &[Token], shift: u32, step: Option<u32>, limit: usize) -> String {
     let (mut text, mut index) = (String::new(), 0);
     while let Some(&token) = tokens.get(index) {
         if text.len() > limit {
@@ -27,13 +28,13 @@ pub(super) fn text(tokens: &[Token], step: u32, limit: usize) -> String {
         if index > 0 && tokens[index - 1].pos.0 + (tokens[index - 1].text.len() as u32) < token.pos.0 {
             text.push(' ');
         }
-        match tokens.get(index + 1).filter(|next| next.text == "..").and_then(|_| cycle_number(token).ok()) {
-            Some(first) => {
-                text += &(first + step).to_string();
-                index += 2;
-            }
+        let is_cycle = index > 0 && matches!(tokens[index - 1].text, "@" | "..");
+        let step = step.filter(|_| tokens.get(index + 1).is_some_and(|next| next.text == ".."));
+        match cycle_number(token).ok().filter(|_| is_cycle && (step.is_some() || shift > 0)) {
+            Some(cycle) => text += &(cycle + shift + step.unwrap_or(0)).to_string(),
             None => text += token.text,
         }
+        index += if step.is_some() { 2 } else { 0 };
         index += 1;
     }
     text
