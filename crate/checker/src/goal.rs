@@ -7,9 +7,9 @@
 
 use crate::clauses::Clauses;
 use crate::facts::{self, Circuit, Facts};
-use crate::limits::MAX_OPEN_SPLITS;
+use crate::limits::MAX_WAITING_NODES;
 use crate::numbers::Numbers;
-use crate::{Checked, Fault, Subject, backward, cut, exhaust, lemma, module, require, rewrite, within};
+use crate::{Checked, Fault, Subject, backward, cut, exhaust, invariant, lemma, module, require, rewrite, within};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use sumcarry_netlist::{Gate, Lit, Netlist, Replacements, Words};
@@ -32,14 +32,27 @@ pub struct Replay<'a> {
     lemmas: &'a lemma::Proved,
     budget: &'a Budget<'a>,
     goal: Goal<'a>,
-    /// For each open split, its second case, until that becomes the goal.
-    splits: Vec<Option<Goal<'a>>>,
+    /// What each `closed` to come leads to, last first.
+    waiting: Vec<Waiting<'a>>,
+    waiting_nodes: usize,
+}
+
+enum Waiting<'a> {
+    /// The second case of a split, a part of the proof of an invariant, or the goal that then assumes it.
+    Goal(Box<Goal<'a>>),
+    /// Both cases are closed, and the second stands for the goal that was split.
+    EndOfSplit,
 }
 
 impl<'a> Goal<'a> {
     fn new(netlist: Cow<'a, Netlist>, violation: Lit, is_original: bool) -> Self {
         let (merges, clauses, facts) = Default::default();
         Goal { netlist, violation, merges, clauses, facts, is_original, instance: None }
+    }
+
+    /// In nodes, with an allowance for the rest.
+    fn size(&self) -> usize {
+        self.netlist.node_count() + 1000
     }
 
     fn rebuilt(&self, merges: Replacements, words: Words, budget: &Budget) -> Checked<Goal<'a>> {
@@ -77,11 +90,11 @@ impl<'a> Goal<'a> {
 impl<'a> Replay<'a> {
     pub fn new(subject: Subject<'a>, lemmas: &'a lemma::Proved, budget: &'a Budget<'a>) -> Self {
         let goal = Goal::new(Cow::Borrowed(&subject.problem.netlist), subject.problem.violation, true);
-        Replay { subject, lemmas, budget, goal, splits: Vec::new() }
+        Replay { subject, lemmas, budget, goal, waiting: Vec::new(), waiting_nodes: 0 }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.goal.violation == Lit::FALSE && self.splits.is_empty()
+        self.goal.violation == Lit::FALSE && self.waiting.is_empty()
     }
 
     pub fn step(&mut self, line: &str) -> Checked {
@@ -91,6 +104,37 @@ impl<'a> Replay<'a> {
             self.goal.merges.unite(&self.goal.netlist, old, new);
         }
         require(numbers.is_empty(), "the step has too many numbers")
+    }
+
+    fn put_aside(&mut self, goal: Goal<'a>) -> Checked {
+        self.waiting_nodes += goal.size();
+        self.waiting.push(Waiting::Goal(Box::new(goal)));
+        within(self.waiting_nodes, MAX_WAITING_NODES)
+    }
+
+    fn split(&mut self, [first, second]: [Goal<'a>; 2]) -> Checked {
+        self.goal = first;
+        self.waiting.push(Waiting::EndOfSplit);
+        self.put_aside(second)
+    }
+
+    /// The goal gets its hypothesis, and waits for the two problems that justify it.
+    fn invariant(&mut self, numbers: &mut Numbers) -> Checked {
+        let system = self.subject.system.ok_or(Fault::Invalid("the problem resumes no run"))?;
+        // The inputs of those two problems are not the problem's, so neither may have an invariant of its own.
+        require(self.waiting.is_empty(), "an invariant stands inside a split or another invariant")?;
+        let invariant = invariant::read(system, numbers)?;
+        self.budget.spend(system.first.netlist.node_count() + system.later.netlist.node_count())?;
+        let netlist = self.goal.netlist.to_mut();
+        let hypothesis = invariant.at_start(netlist);
+        self.goal.violation = netlist.and(self.goal.violation, hypothesis);
+        self.goal.clauses = Clauses::default();
+        let [first, later] =
+            [invariant::missed_at_first(system, &invariant), invariant::left_later(system, &invariant)]
+                .map(|(netlist, violation)| Goal::new(Cow::Owned(netlist), violation, false));
+        let assuming = std::mem::replace(&mut self.goal, first);
+        self.put_aside(assuming)?;
+        self.put_aside(later)
     }
 
     /// Checks a step, and returns the merges that it has justified.
@@ -120,7 +164,7 @@ impl<'a> Replay<'a> {
                 return Ok(instance.pairs);
             }
             "cut" => {
-                let leaves = numbers.counted(|numbers| numbers.lit(netlist))?;
+                let leaves = numbers.lits(netlist)?;
                 let pairs = numbers.rest(|numbers| numbers.pair(netlist))?;
                 return cut::check(netlist, &leaves, &pairs, budget).map(|()| pairs);
             }
@@ -131,8 +175,8 @@ impl<'a> Replay<'a> {
                 return Ok(pairs.into_iter().filter_map(|(pair, is_claimed)| is_claimed.then_some(pair)).collect());
             }
             "backward" => {
-                let old = numbers.counted(|numbers| numbers.lit(netlist))?;
-                let new = numbers.counted(|numbers| numbers.lit(netlist))?;
+                let old = numbers.lits(netlist)?;
+                let new = numbers.lits(netlist)?;
                 let moves = numbers.moves(netlist)?;
                 backward::check(netlist, &old, &new, &moves, budget)?;
                 return Ok(old[old.len() - new.len()..].iter().copied().zip(new).collect());
@@ -169,9 +213,8 @@ impl<'a> Replay<'a> {
             }
             "suppose" => {
                 let lit = numbers.lit(netlist)?;
-                within(self.splits.len() + 1, MAX_OPEN_SPLITS)?;
-                self.splits.push(Some(goal.supposing(!lit, budget)?));
-                *goal = goal.supposing(lit, budget)?;
+                let cases = [goal.supposing(lit, budget)?, goal.supposing(!lit, budget)?];
+                self.split(cases)?;
             }
             "exhaust" => {
                 exhaust::check(netlist, goal.violation, budget)?;
@@ -194,18 +237,17 @@ impl<'a> Replay<'a> {
             "split" => {
                 let lit = numbers.lit(netlist)?;
                 require(matches!(netlist.gate(lit), Gate::Input(_)), "a split is not on an input")?;
-                within(self.splits.len() + 1, MAX_OPEN_SPLITS)?;
-                self.splits.push(Some(goal.case(!lit, budget)?));
-                *goal = goal.case(lit, budget)?;
+                let cases = [goal.case(lit, budget)?, goal.case(!lit, budget)?];
+                self.split(cases)?;
             }
             "closed" => {
                 require(goal.violation == Lit::FALSE, "the case is not closed")?;
-                // After the second case, its closed goal stands for the one that was split.
-                if let Some(second) = self.splits.pop().ok_or(Fault::Invalid("no split is open"))? {
-                    *goal = second;
-                    self.splits.push(None);
+                if let Waiting::Goal(next) = self.waiting.pop().ok_or(Fault::Invalid("no split is open"))? {
+                    self.waiting_nodes -= next.size();
+                    *goal = *next;
                 }
             }
+            "invariant" => self.invariant(numbers)?,
             _ => return Err(Fault::Invalid("this is no step")),
         }
         Ok(Vec::new())

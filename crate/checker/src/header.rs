@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
-use sumcarry_netlist::{Gate, Problem};
+use sumcarry_netlist::{Gate, Lit, Netlist, Statement};
 use sumcarry_source::Order;
 
 const MAGIC: &str = "sumcarry certificate ";
@@ -16,8 +16,11 @@ pub struct Header {
     pub params: BTreeMap<String, String>,
     /// From [`digest_of_sources`].
     pub sources: String,
-    /// From [`digest_of_problem`].
+    /// From [`digest_of_statement`].
     pub netlist: String,
+    /// Of the induction, for the `assertions` of a clocked design.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub depth: Option<u32>,
 }
 
 pub struct Certificate<'a> {
@@ -61,10 +64,21 @@ pub fn digest_of_sources<'a>(files: impl IntoIterator<Item = &'a [u8]>) -> Strin
 
 /// Covers all that gives a literal its meaning. No proof rests on it: it tells a renumbered problem from a bad step.
 #[inline(never)]
-pub fn digest_of_problem(problem: &Problem) -> String {
-    let (netlist, mut hash) = (&problem.netlist, Sha256::new());
+pub fn digest_of_statement(statement: &Statement) -> String {
+    let mut hash = Sha256::new();
+    for Statement { problem, .. } in [statement].into_iter().chain(statement.induction.as_ref().map(|it| &*it.base)) {
+        add_netlist(&mut hash, &problem.netlist, &[problem.violation]);
+    }
+    for cycle in statement.system.iter().flat_map(|system| [&system.first, &system.later]) {
+        add_netlist(&mut hash, &cycle.netlist, &[&cycle.next[..], &[cycle.allowed]].concat());
+    }
+    format!("{:x}", hash.finalize())
+}
+
+fn add_netlist(hash: &mut Sha256, netlist: &Netlist, roots: &[Lit]) {
     let mut put = |numbers: &[u32]| numbers.iter().for_each(|number| hash.update(number.to_le_bytes()));
-    put(&[problem.violation.0, netlist.node_count() as u32]);
+    roots.iter().for_each(|root| put(&[root.0]));
+    put(&[netlist.node_count() as u32]);
     for &gate in netlist.gates() {
         match gate {
             Gate::And(a, b) => put(&[0, a.0, b.0]),
@@ -92,5 +106,4 @@ pub fn digest_of_problem(problem: &Problem) -> String {
             }
         }
     }
-    format!("{:x}", hash.finalize())
 }

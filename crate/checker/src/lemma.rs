@@ -33,7 +33,7 @@ pub fn read(design: &Design, numbers: &mut Numbers, budget: &Budget) -> Checked<
                 words.push(netlist.add_word(Word::sum(products)));
             }
             6 => {
-                let quotient = Word::quotient(bits(numbers, &netlist)?, bits(numbers, &netlist)?);
+                let quotient = Word::quotient(numbers.lits(&netlist)?, numbers.lits(&netlist)?);
                 words.push(netlist.add_word(quotient));
             }
             7 => _ = netlist.word_bit(words[numbers.below(words.len())?], numbers.below(MAX_WORD_BITS)? as u32),
@@ -49,14 +49,10 @@ pub fn read(design: &Design, numbers: &mut Numbers, budget: &Budget) -> Checked<
     Ok(Lemma { module, netlist, condition, pairs })
 }
 
-fn bits(numbers: &mut Numbers, netlist: &Netlist) -> Checked<Vec<Lit>> {
-    numbers.counted(|numbers| numbers.lit(netlist))
-}
-
 fn product(numbers: &mut Numbers, netlist: &Netlist) -> Checked<Product> {
     let sign = if numbers.flag()? { Sign::Minus } else { Sign::Plus };
     let bytes = numbers.counted(|numbers| Ok(numbers.below(256)? as u8))?;
-    let factors = numbers.counted(|numbers| Ok(Operand { signed: numbers.flag()?, bits: bits(numbers, netlist)? }))?;
+    let factors = numbers.counted(|numbers| Ok(Operand { signed: numbers.flag()?, bits: numbers.lits(netlist)? }))?;
     Ok(Product { coefficient: BigInt::from_bytes_le(sign, &bytes), factors })
 }
 

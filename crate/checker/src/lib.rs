@@ -11,16 +11,17 @@ mod exhaust;
 mod facts;
 mod goal;
 mod header;
+mod invariant;
 mod lemma;
 mod limits;
 mod module;
 mod numbers;
 mod rewrite;
 
-pub use header::{Certificate, Header, digest_of_problem, digest_of_sources};
+pub use header::{Certificate, Header, digest_of_sources, digest_of_statement};
 
 use numbers::Numbers;
-use sumcarry_netlist::{Design, Flattened, Problem};
+use sumcarry_netlist::{Design, Flattened, Problem, Statement, System};
 use sumcarry_source::{Budget, Stop};
 
 /// A problem, and what it was made from.
@@ -29,6 +30,16 @@ pub struct Subject<'a> {
     pub problem: &'a Problem,
     pub design: &'a Design,
     pub flattened: &'a Flattened,
+    /// If the problem resumes a run, it is only about the states that this can reach.
+    pub system: Option<&'a System>,
+    /// If the problem is a step of induction, its base must be proved first.
+    pub base: Option<&'a Statement>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn of(Statement { problem, design, flattened, system, induction, .. }: &'a Statement) -> Self {
+        Subject { problem, design, flattened, system: system.as_ref(), base: induction.as_ref().map(|it| &*it.base) }
+    }
 }
 
 /// Why a step does not hold, or could not be checked.
@@ -74,13 +85,17 @@ pub fn check_steps(subject: Subject, steps: &str, budget: &Budget) -> Result<(),
 
 /// The proofs of lemmas come first. Each may use those before it.
 fn check_lines(subject: Subject, lines: &mut dyn Iterator<Item = &str>, budget: &Budget) -> Checked {
+    if let Some(base) = subject.base {
+        check_lines(Subject::of(base), &mut (&mut *lines).take_while(|line| line.trim() != "induction"), budget)?;
+    }
     let (mut lines, mut proved) = (lines.peekable(), lemma::Proved::new());
     while let Some(line) = lines.next_if(|line| Numbers::of(line).0 == "prove") {
         let mut numbers = Numbers::of(line).1;
         let (number, stated) = (numbers.below(usize::MAX)?, lemma::read(subject.design, &mut numbers, budget)?);
         let (problem, flattened) = lemma::obligation(subject.design, &stated, budget)?;
         let own = lines.by_ref().take_while(|line| line.trim() != "qed");
-        replay(Subject { problem: &problem, flattened: &flattened, ..subject }, &proved, own, budget)?;
+        let about_module = Subject { problem: &problem, flattened: &flattened, system: None, base: None, ..subject };
+        replay(about_module, &proved, own, budget)?;
         require(proved.insert(number, stated).is_none(), "two lemmas have one number")?;
     }
     replay(subject, &proved, lines, budget)

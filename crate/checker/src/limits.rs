@@ -1,6 +1,7 @@
 //! Limits on the checker's memory. To reach one refuses the certificate.
 
-pub const MAX_OPEN_SPLITS: usize = 64;
+/// In the second cases of all open splits.
+pub const MAX_WAITING_NODES: usize = 100_000_000;
 pub const MAX_BDD_ENTRIES: usize = 24_000_000;
 pub const MAX_CLAUSE_LITERALS: usize = 100_000_000;
 pub const MAX_EXHAUSTED_INPUTS: usize = 32;

@@ -16,7 +16,7 @@ pub fn check(
     let index = numbers.below(design.modules.len())?;
     let (module, hierarchy) = (&design.modules[index], &flattened.hierarchy);
     let mut model = Netlist::new(module.inputs.len());
-    let order = numbers.counted(|numbers| numbers.lit(&model))?;
+    let order = numbers.lits(&model)?;
     numbers.counted(|numbers| numbers.gate(&mut model))?;
     let outputs = numbers.rest(|numbers| Ok((numbers.below(module.outputs.len())?, numbers.lit(&model)?)))?;
 

@@ -10,6 +10,8 @@ pub struct Theorem {
     pub(crate) proved_bits: Vec<Vec<bool>>,
     /// The input literals that were taken as 1, if the violation was shown to be 0 wherever they are.
     pub(crate) closed_case: Option<Vec<Lit>>,
+    /// True for a step of induction, until [`Theorem::rest_on`] has given it its base.
+    pub(crate) lacks_base: bool,
     pub(crate) steps: Option<String>,
 }
 
@@ -28,13 +30,25 @@ impl Theorem {
 
     /// Whether every claim holds on every input that meets the assumptions.
     pub fn is_complete(&self) -> bool {
-        self.closed_case.as_ref().is_some_and(Vec::is_empty)
+        !self.lacks_base && self.closed_case.as_ref().is_some_and(Vec::is_empty)
+    }
+
+    /// Takes a complete theorem about the base of this one's induction. Any other changes nothing.
+    pub fn rest_on(&mut self, base: &Theorem) {
+        let is_own = self.statement.induction.as_ref().is_some_and(|it| Rc::ptr_eq(&it.base, &base.statement));
+        if self.lacks_base && is_own && base.is_complete() {
+            self.lacks_base = false;
+            self.steps = base.steps().zip(self.steps.as_ref()).map(|(base, step)| format!("{base}induction\n{step}"));
+        }
     }
 
     /// For each claim and each of its bits, whether it holds on every input that meets the assumptions.
     pub fn proved_bits(&self) -> Vec<Vec<bool>> {
         let is_complete = self.is_complete();
-        self.proved_bits.iter().map(|bits| bits.iter().map(|&bit| bit || is_complete).collect()).collect()
+        self.proved_bits
+            .iter()
+            .map(|bits| bits.iter().map(|&bit| bit && !self.lacks_base || is_complete).collect())
+            .collect()
     }
 
     /// The body of a certificate, if the theorem is complete and its goal was asked to write one.

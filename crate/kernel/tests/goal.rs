@@ -14,8 +14,7 @@ fn statement(netlist: Netlist, actual: &[Lit], expected: &[Lit]) -> Rc<Statement
     let undefined = vec![Lit::FALSE; actual.len()];
     let claim = Claim { label: "y".into(), actual: actual.to_vec(), expected: expected.to_vec(), undefined };
     let problem = Problem::new(netlist, vec![claim], Lit::TRUE, Lit::TRUE);
-    let (design, flattened, spec, given_parameters, sources, conditions, lemmas) = Default::default();
-    Rc::new(Statement { design, flattened, problem, spec, given_parameters, sources, conditions, lemmas })
+    Rc::new(Statement::bare(Rc::default(), Default::default(), problem))
 }
 
 /// The claim that two random nodes of a random circuit are equal, and whether it is true.

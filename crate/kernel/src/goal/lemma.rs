@@ -56,9 +56,8 @@ impl Obligation {
         let (actual, expected) = lemma.pairs.iter().map(|&(old, new)| (here(old), here(new))).unzip();
         let claim = Claim { label: String::new(), actual, expected, undefined };
         let problem = Problem::new(netlist, vec![claim], here(lemma.condition), Lit::TRUE);
-        let (design, lemmas) = (outer.design.clone(), outer.lemmas.clone());
-        let (spec, given_parameters, sources, conditions) = Default::default();
-        let statement = Statement { design, flattened, problem, spec, given_parameters, sources, conditions, lemmas };
+        let statement =
+            Statement { lemmas: outer.lemmas.clone(), ..Statement::bare(outer.design.clone(), flattened, problem) };
         Ok(Some(Obligation { lemma, statement: Rc::new(statement) }))
     }
 

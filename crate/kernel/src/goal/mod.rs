@@ -10,6 +10,7 @@
 
 mod facts;
 mod hypothesis;
+mod invariant;
 mod lemma;
 
 pub use facts::Facts;
@@ -138,6 +139,7 @@ impl<'a> Goal<'a> {
             statement: self.statement.clone(),
             proved_bits: claims.proved(),
             closed_case: self.is_closed().then_some(self.case),
+            lacks_base: self.statement.induction.is_some(),
             steps: self.log.0.map(|steps| self.lemma_proofs.before(steps)),
         }
     }
