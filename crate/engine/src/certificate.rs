@@ -1,14 +1,17 @@
 //! Hands a certificate to the checker.
 
 use crate::conclude::{conclude, print_statement};
+use crate::decide::decide;
 use crate::draft::{Draft, Halt};
 use crate::prepare::prepare_into;
 use crate::report::{CheckReport, Report, Verdict};
 use crate::review::require_satisfiable_assumptions;
 use crate::{Request, Subject};
-use sumcarry_checker::{Certificate, Fault, Header, Refusal, check_steps, digest_of_problem};
+use sumcarry_checker::{Certificate, Fault, Header, Refusal, check_steps, digest_of_statement};
 use sumcarry_prover::Options;
 use sumcarry_source::{Budget, Host, Stage};
+use sumcarry_spec::Unrolling;
+use sumcarry_spec::limits::MAX_CYCLE;
 
 /// The request's top, specification and parameters default to the certificate's.
 pub fn check(mut request: Request, certificate: &str, host: &dyn Host) -> CheckReport {
@@ -17,12 +20,15 @@ pub fn check(mut request: Request, certificate: &str, host: &dyn Host) -> CheckR
     let answer = Certificate::parse(certificate).map_err(str::to_owned).and_then(|certificate| {
         adopt(&mut request, &certificate.header)?;
         let sources = Some(certificate.header.sources.clone());
-        let subject = prepare_into(request, sources, &mut draft, &budget).ok_or_else(|| why_halted(&draft))?;
+        let unrolling =
+            Unrolling { depth: certificate.header.depth.map(|depth| depth.min(MAX_CYCLE)), ..Unrolling::default() };
+        let subject =
+            prepare_into(request, (sources, unrolling), &mut draft, &budget).ok_or_else(|| why_halted(&draft))?;
         print_statement(&subject, &mut draft.report);
         require_satisfiable_assumptions(&subject, &mut draft, &budget).map_err(|halt| halted(halt, &mut draft))?;
-        match digest_of_problem(&subject.problem) == certificate.header.netlist {
+        match digest_of_statement(&subject) == certificate.header.netlist {
             true => replay(&subject, &certificate, &mut draft, &budget).map(|()| None),
-            false => renew(&subject, &mut draft, &budget).map(Some),
+            false => renew(subject, &mut draft, &budget).map(Some),
         }
     });
     let (Report { top, spec, conditions, diagnostics, milliseconds, .. }, _) = draft.finish(&budget);
@@ -75,9 +81,10 @@ fn replay(subject: &Subject, certificate: &Certificate, draft: &mut Draft, budge
 
 /// Steps name nodes by number, so they are of no use once the same files give another netlist. The statement is then
 /// proved again, and the new certificate is checked like any other.
-fn renew(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<String, String> {
+fn renew(subject: Subject, draft: &mut Draft, budget: &Budget) -> Result<String, String> {
     let options = Options { certificate: true, ..Options::default() };
-    conclude(subject, &mut sumcarry_prover::decide(&subject.statement, &options, budget), draft, budget);
+    let (subject, mut decision) = decide(subject, &options, draft, budget);
+    conclude(&subject, &mut decision, draft, budget);
     let Some(text) = draft.report.certificate.take() else {
         let why = match draft.report.verdict {
             Verdict::Refuted => "An input breaks its statement; `verify` shows which.".to_owned(),
@@ -87,7 +94,7 @@ fn renew(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<String
             "The certificate is about another circuit than these files give, and cannot be renewed. {why}"
         ));
     };
-    replay(subject, &Certificate::parse(&text)?, draft, budget)?;
+    replay(&subject, &Certificate::parse(&text)?, draft, budget)?;
     Ok(text)
 }
 

@@ -8,6 +8,9 @@ pub const NO_TOP: &str = "no-top";
 /// No specification was given, and none can be guessed.
 pub const NO_SPEC: &str = "no-spec";
 pub const CONTRADICTION: &str = "contradictory-assumptions";
+/// Warnings: no run from power-up was found that meets the assumptions, or in which an assertion asks anything.
+pub const NO_RUN: &str = "no-run";
+pub const ASSERTION_IDLE: &str = "assertion-idle";
 /// What a register takes depends on the order in which a simulator runs two blocks.
 pub const RACE: &str = "race";
 /// A claim about a register that names no cycle.

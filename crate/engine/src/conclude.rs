@@ -2,8 +2,8 @@
 
 use crate::draft::{Draft, Halt};
 use crate::report::{AdderModule, Adders, ClaimResult, Provenance, Report, Unknown, Verdict, runs};
-use crate::{Subject, codes, explain};
-use sumcarry_checker::{Certificate, Header, digest_of_problem};
+use crate::{Subject, codes, explain, stopped};
+use sumcarry_checker::{Certificate, Header, digest_of_statement};
 use sumcarry_netlist::Statement;
 use sumcarry_prover::{Decision, Outcome, Theorem};
 use sumcarry_source::{Budget, Diagnostic, Pos, Stage};
@@ -20,6 +20,10 @@ pub(crate) fn conclude(subject: &Subject, decision: &mut Decision, draft: &mut D
             own_up_to_a_lucky_guess(subject, draft);
         }
         Outcome::Closed(_) => draft.give_up(explain::incomplete()),
+        Outcome::Violated(..) if subject.system.is_some() => {
+            draft.report.difference = None;
+            draft.give_up(stopped::unreachable());
+        }
         Outcome::Violated(method, ref mut inputs) => {
             explain::violation(subject, inputs, decision.difference.as_ref(), draft, budget);
             draft.report.method = (draft.report.verdict == Verdict::Refuted).then_some(method.name());
@@ -29,7 +33,7 @@ pub(crate) fn conclude(subject: &Subject, decision: &mut Decision, draft: &mut D
             draft.give_up(Unknown { left: decision.left.map(Into::into), ..unknown });
         }
     }
-    if !decision.lemmas.is_empty() || !subject.stated_lemmas.is_empty() {
+    if !decision.lemmas.is_empty() || !subject.text.stated_lemmas.is_empty() {
         explain::lemmas::report(subject, &decision.lemmas, draft, budget);
     }
 }
@@ -76,7 +80,8 @@ fn certificate(theorem: &Theorem) -> Option<String> {
         spec: statement.spec.clone(),
         params: statement.given_parameters.iter().cloned().collect(),
         sources: statement.sources.clone()?,
-        netlist: digest_of_problem(&statement.problem),
+        netlist: digest_of_statement(statement),
+        depth: statement.induction.as_ref().map(|induction| induction.depth),
     };
     Some(Certificate { header, steps }.text())
 }

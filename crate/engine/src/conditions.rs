@@ -2,7 +2,8 @@
 
 use crate::report::runs;
 use crate::review::Alone;
-use sumcarry_netlist::{Clocking, Conditions, Design, Direction, Mode, Port};
+use sumcarry_guess::reset_level;
+use sumcarry_netlist::{Clocking, Conditions, Design, Direction, Mode, Module, Port};
 use sumcarry_source::{Budget, Stop};
 use sumcarry_spec::Specification;
 use sumcarry_spec::limits::MAX_MODE_WIDTH;
@@ -24,9 +25,47 @@ pub(crate) fn of(
         macros: design.macros.clone(),
         clocks: clocks.zip(clocking.edges.iter().copied()).collect(),
         held: names(ports, Direction::Input, &is_held),
-        unclaimed_outputs: names(ports, Direction::Output, &unclaimed_bits(design, specification)),
+        unclaimed_outputs: match design.checks.is_empty() {
+            true => names(ports, Direction::Output, &unclaimed_bits(design, specification)),
+            false => Vec::new(),
+        },
+        reach: specification.schedule.cycles.map(|_| reach(design, specification, clocking, budget)).transpose()?,
         unclaimed_modes: unclaimed_modes(ports, &is_held, specification, budget)?,
     })
+}
+
+/// A run of a fixed length is about all time too, if it may start from any state and needs no reset.
+#[inline(never)]
+fn reach(design: &Design, specification: &Specification, clocking: &Clocking, budget: &Budget) -> Result<String, Stop> {
+    let history = &specification.history;
+    if !history.initially.is_empty() && history.initially != ["1"] {
+        return Ok(format!("for all time, once a first cycle has had `{}`", history.initially.join("` and `")));
+    }
+    let has_first_values =
+        |module: &Module| !module.latches.is_empty() || module.registers.iter().any(|it| it.initial.is_some());
+    Ok(if !history.initially.is_empty() || history.depth.is_some() {
+        "for all time".into()
+    } else if begins_with_reset(design, specification, budget)? {
+        "for the first operation after reset".into()
+    } else if design.modules_containing(has_first_values)[design.top] || !clocking.is_plain() {
+        "for the first operation after power-up".into()
+    } else {
+        "for all time".into()
+    })
+}
+
+fn begins_with_reset(design: &Design, specification: &Specification, budget: &Budget) -> Result<bool, Stop> {
+    let assumed = specification.graph.port_bits(specification.assumptions.iter().map(|assumption| assumption.id));
+    for (index, _, _) in assumed.into_iter().filter(|read| read.1 == 0) {
+        let port = &design.top().ports[index];
+        if let Some(level) = reset_level(port)
+            && let Some(alone) = Alone::of(specification, Vec::new(), budget)?
+            && alone.rules_out(index, u32::from(!level))?
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 fn unclaimed_bits(design: &Design, specification: &Specification) -> Vec<bool> {

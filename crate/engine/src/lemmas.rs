@@ -74,8 +74,10 @@ fn of_top(design: &Design, written: &WrittenLemma, draft: &mut Draft, budget: &B
     let WrittenLemma { pos, body, start, .. } = *written;
     let (module, name) = (design.top, with_parameters(design.top()));
     let error = |pos, message: &str| Diagnostic::error(codes::LEMMA_FORM, pos, message);
-    let Beyond { references, signals } = sumcarry_spec::beyond_ports(design, body, start);
-    if let Some(pos) = references.first().map(|module| module.1).or(signals.first().map(|signal| signal.2)) {
+    let Beyond { references, signals, assertions } = sumcarry_spec::beyond_ports(design, body, start);
+    if let Some(pos) =
+        references.first().map(|module| module.1).or(signals.first().map(|signal| signal.2)).or(assertions)
+    {
         return Err(draft.fail(error(pos, "a lemma can name only the ports of its own module")));
     }
     let (specification, mut diagnostics) = sumcarry_spec::parse(design, body, start);

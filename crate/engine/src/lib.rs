@@ -8,8 +8,10 @@
 mod cases;
 mod certificate;
 pub mod codes;
+mod compile;
 mod conclude;
 mod conditions;
+mod decide;
 mod draft;
 mod explain;
 mod generate;

@@ -32,6 +32,7 @@ pub(crate) struct Loaded {
     pub spec_start: Pos,
     /// Left over from a guess.
     pub flat: Option<Flat>,
+    pub fallback: Option<String>,
 }
 
 pub(crate) struct Loader<'a> {
@@ -86,12 +87,12 @@ impl<'a> Loader<'a> {
     pub fn design_and_specification(&mut self) -> Result<Loaded, Halt> {
         self.draft.report.spec = self.spec.clone();
         let (mut candidate, checker) = self.choose_top()?;
-        let mut flat = None;
+        let (mut flat, mut fallback) = (None, None);
         let (spec_text, start, provenance) = match self.written_spec(&candidate.design) {
             Some(written) => written,
             None => {
                 let guess = self.guess(&mut candidate, checker)?;
-                flat = guess.flat;
+                (flat, fallback) = (guess.flat, None);
                 (guess.text, None, if guess.exact { Provenance::Guessed } else { Provenance::Nearest })
             }
         };
@@ -99,9 +100,10 @@ impl<'a> Loader<'a> {
         self.draft.report.chosen = Some(Chosen { top, spec: provenance });
         self.draft.report.spec = Some(spec_text.clone());
         let spec_start = start.unwrap_or_else(|| self.library.sources.add("<spec>".into(), spec_text.clone()));
-        let Beyond { references, signals } = sumcarry_spec::beyond_ports(&candidate.design, &spec_text, spec_start);
+        let Beyond { references, signals, assertions } =
+            sumcarry_spec::beyond_ports(&candidate.design, &spec_text, spec_start);
         let port_count = candidate.design.top().ports.len();
-        if !signals.is_empty() {
+        if !signals.is_empty() || assertions.is_some() {
             let probes = signals.into_iter().map(|(name, path, pos)| Probe { name, path, pos }).collect();
             let top = &candidate.design.top().name;
             let probed = elaborate_with_probes(&mut self.library, top, &self.parameters, probes, self.budget);
@@ -113,7 +115,7 @@ impl<'a> Loader<'a> {
             let warning = sumcarry_spec::attach(&mut design, reference, pos).map_err(|error| self.draft.fail(error))?;
             self.draft.diagnostics.extend(warning);
         }
-        Ok(Loaded { design, port_count, spec_text, spec_start, flat })
+        Ok(Loaded { design, port_count, spec_text, spec_start, flat, fallback })
     }
 
     /// The top, and the checker around it if that was passed over.
@@ -232,8 +234,10 @@ impl<'a> Loader<'a> {
         self.draft.diagnostics.extend(warnings);
         report.top = Some(top.name.clone());
         report.modules.order_by_key(|name| *name != top.name);
+        let is_extended = !design.probes.is_empty() || !design.checks.is_empty();
+        let declared = if is_extended { design.probes.start } else { top.ports.len() };
         let clocks = clocks(&design, self.budget)?;
-        let described = top.ports[..top.ports.len() - design.probes.len()].iter().map(|port| report::Port {
+        let described = top.ports[..declared].iter().map(|port| report::Port {
             name: port.name.clone(),
             direction: if port.direction == Direction::Input { "input" } else { "output" },
             width: port.width,
@@ -273,7 +277,7 @@ impl<'a> Loader<'a> {
 
 /// Whether a specification can be about this top: it names no port that is missing, and not the top as a reference.
 fn fits(design: &Design, spec: &str) -> bool {
-    let Beyond { references, signals } = sumcarry_spec::beyond_ports(design, spec, Pos(0));
+    let Beyond { references, signals, .. } = sumcarry_spec::beyond_ports(design, spec, Pos(0));
     let is_missing = |found: &Diagnostic| {
         found.code == sumcarry_spec::codes::UNKNOWN_NAME && references.is_empty() && signals.is_empty()
     };

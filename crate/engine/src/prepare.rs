@@ -3,65 +3,49 @@
 use crate::draft::{Draft, Halt};
 use crate::load::{Loaded, Loader};
 use crate::report::{Menu, MenuEntry};
-use crate::{Request, Subject, conclude, conditions, lemmas, review};
+use crate::subject::Text;
+use crate::{Request, Subject, compile, conclude, lemmas, review};
 use std::rc::Rc;
 use sumcarry_guess::{clocks, menu_entries};
-use sumcarry_netlist::Statement;
 use sumcarry_source::{Budget, Host, Stage};
-use sumcarry_spec::{Compiled, Failure};
+use sumcarry_spec::Unrolling;
 
 /// Where there is no subject, the draft has its verdict.
 pub fn prepare(request: Request, budget: &Budget) -> (Draft, Option<Subject>) {
     let mut draft = Draft::new(request.seconds(), budget);
     let sources = (request.certificate == Some(true)).then(|| request.digest_of_sources());
-    let subject = prepare_into(request, sources, &mut draft, budget);
+    let subject = prepare_into(request, (sources, Unrolling::default()), &mut draft, budget);
     (draft, subject)
 }
 
 /// `sources` is the digest of the files, if a certificate needs it.
 pub(crate) fn prepare_into(
     request: Request,
-    sources: Option<String>,
+    (sources, unrolling): (Option<String>, Unrolling),
     draft: &mut Draft,
     budget: &Budget,
 ) -> Option<Subject> {
-    compile(request, sources, draft, budget).map_err(|halt| draft.halt(halt)).ok()
+    load(request, (sources, unrolling), draft, budget).map_err(|halt| draft.halt(halt)).ok()
 }
 
-fn compile(request: Request, sources: Option<String>, draft: &mut Draft, budget: &Budget) -> Result<Subject, Halt> {
+fn load(
+    request: Request,
+    (sources, unrolling): (Option<String>, Unrolling),
+    draft: &mut Draft,
+    budget: &Budget,
+) -> Result<Subject, Halt> {
     let given_parameters = request.params.iter().map(|(name, value)| (name.clone(), value.trim().to_owned())).collect();
-    let Loaded { mut design, port_count, spec_text, spec_start, flat } =
+    let Loaded { mut design, port_count, spec_text: spec, spec_start, flat, fallback } =
         Loader::with(request, draft, budget, Loader::design_and_specification)?;
     budget.enter(Stage::Flatten);
     draft.doing = "flattening the design";
-    let (specification, diagnostics) = sumcarry_spec::parse(&design, &spec_text, spec_start);
+    let (specification, diagnostics) = sumcarry_spec::parse_unrolled(&design, &spec, spec_start, unrolling);
     draft.note(diagnostics)?;
     let specification = specification.ok_or(Halt::Error)?;
-    let stated_lemmas = lemmas::compile(&mut design, (&spec_text, spec_start), draft, budget)?;
-    let built = match flat {
-        Some(flat) => sumcarry_spec::build_on(flat, &specification, budget),
-        None => sumcarry_spec::build(&design, &specification, budget),
-    };
-    let Compiled { problem, flattened, reads, assumption_undefined, facts, divides_by_zero, fault } =
-        built.map_err(|failure| match failure {
-            Failure::Error(error) => draft.fail(error),
-            Failure::Stop(stop) => Halt::Stop(stop),
-        })?;
-    let conditions = conditions::of(&design, port_count, &specification, &flattened.clocking, budget)?;
-    let (design, spec) = (Rc::new(design), spec_text);
-    let lemmas = stated_lemmas.iter().filter_map(|stated| stated.lemma.clone()).collect();
-    let statement = Statement { design, flattened, problem, spec, given_parameters, sources, conditions, lemmas };
-    let subject = Subject {
-        statement: Rc::new(statement),
-        specification,
-        reads,
-        assumption_undefined,
-        facts,
-        divides_by_zero,
-        fault,
-        port_count,
-        stated_lemmas,
-    };
+    let stated_lemmas = lemmas::compile(&mut design, (&spec, spec_start), draft, budget)?.into();
+    let design = Rc::new(design);
+    let text = Text { design, port_count, spec, spec_start, fallback, given_parameters, sources, stated_lemmas };
+    let subject = compile::subject(&Rc::new(text), (specification, unrolling), flat, draft, budget)?;
     if subject.specification.schedule.cycles.is_some() {
         let ports = draft.report.ports.iter_mut().zip(subject.ports());
         ports.for_each(|(described, port)| described.clock = subject.is_clock(port));

@@ -134,6 +134,10 @@ pub struct Conditions {
     pub unclaimed_outputs: Vec<String>,
     /// For each input of up to three bits, its values that the assumptions rule out.
     pub unclaimed_modes: Keyed<Vec<u32>>,
+    /// For a clocked design, the times that are covered: "for all time", or "for the first operation after reset".
+    #[cfg_attr(test, ts(optional))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reach: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -156,6 +160,7 @@ impl From<sumcarry_netlist::Conditions> for Conditions {
             macros: Keyed(conditions.macros),
             clocks: conditions.clocks.into_iter().map(clock).collect(),
             held: conditions.held,
+            reach: conditions.reach,
             unclaimed_outputs: conditions.unclaimed_outputs,
             unclaimed_modes: Keyed(
                 conditions.unclaimed_modes.into_iter().map(|mode| (mode.port, mode.values)).collect(),
@@ -274,6 +279,9 @@ pub struct Counterexample {
     /// The first values of registers that have no initialiser, where the failure depends on them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub state: Option<Keyed<String>>,
+    /// With `initially`, the keys count from the run's first cycle, and the specification's cycle 0 is this one.
+    #[serde(rename = "startCycle", skip_serializing_if = "Option::is_none")]
+    pub start_cycle: Option<u32>,
     /// How to read the value of each key above.
     pub formats: Keyed<Format>,
     /// A Verilog testbench that fails on this input.
@@ -316,6 +324,7 @@ pub enum Reason {
     Memory,
     TermsDiffer,
     Undefined,
+    Unreachable,
     Internal,
 }
 
@@ -337,7 +346,7 @@ pub struct MenuEntry {
     #[cfg_attr(
         test,
         ts(
-            type = "'product' | 'multiply-add' | 'dot-product' | 'high-half' | 'round' | 'saturate' | 'square' | 'sum'"
+            type = "'product' | 'multiply-add' | 'dot-product' | 'high-half' | 'round' | 'saturate' | 'square' | 'sum' | 'handshake'"
         )
     )]
     pub kind: &'static str,

@@ -2,11 +2,18 @@
 
 use crate::cases::{self, CaseAnswer};
 use crate::conclude::conclude;
+use crate::decide::decide;
 use crate::draft::Draft;
 use crate::review::require_satisfiable_assumptions;
-use crate::{Report, Request, Subject, prepare};
-use sumcarry_prover::{Decision, Options};
-use sumcarry_source::{Budget, Host, SourceMap};
+use crate::subject::Text;
+use crate::{Report, Request, Subject, codes, compile, prepare, stopped};
+use std::rc::Rc;
+use sumcarry_prover::{Decision, Options, Outcome};
+use sumcarry_source::{Budget, Diagnostic, Host, Pos, Severity, SourceMap};
+use sumcarry_spec::Unrolling;
+
+/// Some seconds of work.
+const FUEL_BEFORE_FALLBACK: u64 = 400_000_000;
 
 /// All that a run which reached the prover has made, for views and checks that follow it.
 pub struct Session {
@@ -33,13 +40,59 @@ pub fn run(request: Request, host: &dyn Host) -> (Report, Option<Session>) {
     };
     let Some(subject) = subject.filter(is_meaningful) else { return (draft.finish(&budget).0, None) };
     let options = Options { certificate, workers, ..Options::default() };
-    let mut decision = sumcarry_prover::decide(&subject.statement, &options, &budget);
-    draft.report.tactics = decision.tactics.iter().map(Into::into).collect();
+    let (subject, mut decision) = decide_or_fall_back(subject, &options, &mut draft, &budget);
     let waiting = (!decision.divide.is_empty()).then(|| draft.without_sources());
     conclude(&subject, &mut decision, &mut draft, &budget);
+    if is_refuted_without_reset(&subject, &draft) {
+        ask_for_reset(&subject, &options, &mut draft, &budget);
+    }
     draft.report.cases = cases::of(&decision.divide);
     let (report, sources) = draft.finish(&budget);
     (report, Some(Session { sources, subject, decision, waiting }))
+}
+
+/// A guess for all time that stays undecided gives way to one about the first operation.
+#[inline(never)]
+fn decide_or_fall_back(subject: Subject, options: &Options, draft: &mut Draft, budget: &Budget) -> (Subject, Decision) {
+    let Some(spec) = subject.text.fallback.clone() else { return decide(subject, options, draft, budget) };
+    let (subject, decision) = budget.with_fuel(FUEL_BEFORE_FALLBACK, || decide(subject, options, draft, budget));
+    if decision.theorem.is_complete() || matches!(decision.outcome, Outcome::Violated(..)) && subject.system.is_none() {
+        return (subject, decision);
+    }
+    let spec_start = draft.sources.add("<spec>".into(), spec.clone());
+    let text = Rc::new(Text { spec, spec_start, fallback: None, ..Text::clone(&subject.text) });
+    let weaker = compile::unrolled(&text, Unrolling::default(), draft, budget);
+    let Ok(weaker) = weaker.and_then(|weaker| require_satisfiable_assumptions(&weaker, draft, budget).map(|()| weaker))
+    else {
+        return (subject, decision);
+    };
+    let message = "the guess for all time was not decided, so this one is about the first operation alone";
+    let note = Diagnostic::new(Severity::Note, codes::SPEC_CHOICE, Pos::NONE, message);
+    draft.diagnostics.push(note.with_help(format!("That guess was `{}`.", subject.spec)));
+    // A worker would make the first guess again.
+    decide(weaker, &Options { workers: 1, ..options.clone() }, draft, budget)
+}
+
+/// Whether assertions that have a `disable iff` fail from first values that a reset might have cleared.
+fn is_refuted_without_reset(subject: &Subject, draft: &Draft) -> bool {
+    subject.design.checks.iter().any(|check| check.disabled.is_some())
+        && subject.specification.history.initially.is_empty()
+        && draft.report.counterexample.as_ref().is_some_and(|example| example.state.is_some())
+}
+
+/// Such a failure stands only if a run that begins with the reset fails too.
+#[inline(never)]
+fn ask_for_reset(subject: &Subject, options: &Options, draft: &mut Draft, budget: &Budget) {
+    let Report { top, spec, chosen, conditions, modules, ports, tactics, .. } = std::mem::take(&mut draft.report);
+    draft.report = Report { top, spec, chosen, conditions, modules, ports, tactics, ..Report::default() };
+    let unrolling = Unrolling { begins_disabled: true, ..Unrolling::default() };
+    if let Ok(reset) = compile::unrolled(&subject.text, unrolling, draft, budget) {
+        let (reset, mut decision) = decide(reset, &Options { certificate: false, ..options.clone() }, draft, budget);
+        if matches!(decision.outcome, Outcome::Violated(..)) && reset.system.is_none() {
+            return conclude(&reset, &mut decision, draft, budget);
+        }
+    }
+    draft.give_up(stopped::without_reset());
 }
 
 impl Session {

@@ -24,3 +24,19 @@ pub(crate) fn unknown(stop: Stop, seconds: f64, doing: &str) -> Unknown {
         },
     }
 }
+
+/// The search has found a failure, but no run that leads to it.
+pub(crate) fn unreachable() -> Unknown {
+    let message = "The claims fail from a state that may be unreachable: no run from reset to it was found, and no \
+        invariant that rules it out.";
+    let advice = "Assume what holds when an operation starts, such as `assume ready@0`, or the value of a register by its \
+        path. Or prove the first operation alone, with `assume rst@0 == 1` in place of `initially`.";
+    Unknown { reason: Reason::Unreachable, message: message.into(), advice: vec![advice.into()], left: None }
+}
+
+pub(crate) fn without_reset() -> Unknown {
+    let message = "An assertion fails if the design starts from arbitrary register values, but no run from reset was \
+        found that breaks one.";
+    let advice = "Say how a run begins, as in `initially rst == 1; assertions`.";
+    Unknown { reason: Reason::Unreachable, message: message.into(), advice: vec![advice.into()], left: None }
+}

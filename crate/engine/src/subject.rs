@@ -3,13 +3,34 @@
 use std::ops::Deref;
 use std::rc::Rc;
 use sumcarry_guess::is_clock;
-use sumcarry_netlist::{Lit, Op, Origin, Port, Statement};
-use sumcarry_spec::{PortRead, Specification};
+use sumcarry_netlist::{Design, Lit, Op, Origin, Port, Statement};
+use sumcarry_source::Pos;
+use sumcarry_spec::{PortRead, Specification, Unrolling};
+
+/// A design and the text of a specification, which all their unrollings share.
+#[derive(Clone)]
+pub(crate) struct Text {
+    pub design: Rc<Design>,
+    /// The ports that the top module declares.
+    pub port_count: usize,
+    pub spec: String,
+    pub spec_start: Pos,
+    /// For a guess, a weaker one to try if this one is not decided.
+    pub fallback: Option<String>,
+    /// See the fields of [`Statement`].
+    pub given_parameters: Vec<(String, String)>,
+    pub sources: Option<String>,
+    pub stated_lemmas: Rc<[crate::lemmas::Stated]>,
+}
 
 /// A statement, with what it takes to explain a verdict about it.
 pub struct Subject {
     pub statement: Rc<Statement>,
     pub specification: Specification,
+    pub(crate) text: Rc<Text>,
+    pub(crate) unrolling: Unrolling,
+    /// That of the statement's induction.
+    pub(crate) base: Option<Box<Subject>>,
     pub(crate) reads: Vec<PortRead>,
     /// See [`sumcarry_spec::Compiled::assumption_undefined`].
     pub(crate) assumption_undefined: Lit,
@@ -17,8 +38,7 @@ pub struct Subject {
     pub(crate) facts: Lit,
     pub(crate) divides_by_zero: Lit,
     pub(crate) fault: Vec<Lit>,
-    pub(crate) port_count: usize,
-    pub(crate) stated_lemmas: Vec<crate::lemmas::Stated>,
+    pub(crate) watched: Vec<Lit>,
 }
 
 impl Deref for Subject {
@@ -31,17 +51,17 @@ impl Deref for Subject {
 
 impl Subject {
     pub fn to_check(&self) -> sumcarry_checker::Subject<'_> {
-        sumcarry_checker::Subject { problem: &self.problem, design: &self.design, flattened: &self.flattened }
+        sumcarry_checker::Subject::of(self)
     }
 
     /// The ports that the top module declares. After them come the inner signals that the specification reads, and then
-    /// the outputs of modules that it names.
+    /// the outputs of modules that it names, or those of the design's checks.
     pub fn ports(&self) -> &[Port] {
-        &self.design.top().ports[..self.port_count]
+        &self.design.top().ports[..self.text.port_count]
     }
 
     pub(crate) fn ports_and_probes(&self) -> &[Port] {
-        &self.design.top().ports[..self.port_count + self.design.probes.len()]
+        &self.design.top().ports[..self.text.port_count + self.design.probes.len()]
     }
 
     /// The declared signal that a gate drives, with its path, such as `mul.fa17.carry`.

@@ -16,3 +16,10 @@ pub fn toss_up(top: &Module, clock: u32, rival: u32) -> Diagnostic {
     Diagnostic::warning(codes::CLOCKING, top.pos.unwrap_or(Pos::NONE), message)
         .with_help(format!("Name it in the specification: `clock {clock}`."))
 }
+
+/// The level at which an input resets the design, if its name says that it does.
+pub fn reset_level(port: &sumcarry_netlist::Port) -> Option<bool> {
+    let name = crate::names::Name::new(&port.name);
+    let is_pin = port.direction == sumcarry_netlist::Direction::Input && port.width == 1;
+    (is_pin && name.is_reset()).then(|| !name.is_active_low())
+}

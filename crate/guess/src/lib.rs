@@ -27,7 +27,7 @@ mod unusual;
 mod vector;
 
 pub use checker::{Checker, checker};
-pub use clocks::{clocks, toss_up};
+pub use clocks::{clocks, reset_level, toss_up};
 pub use menu::{MenuEntry, menu_entries};
 pub use vector::is_clock;
 

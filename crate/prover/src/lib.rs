@@ -7,6 +7,7 @@ pub mod backward;
 mod decision;
 mod discover;
 mod limits;
+mod reach;
 mod refute;
 mod schedule;
 mod scheduler;
@@ -17,6 +18,7 @@ mod words;
 
 pub use decision::{AdderModule, Decision, Difference, DifferingTerm, Method, Options, Outcome, Question};
 pub use decision::{Fate, LemmaRun, Remainder, TacticEnd, TacticRun};
+pub use reach::{Run, run_from_power_up};
 pub use sumcarry_kernel::{Receipt, Theorem, rewrite};
 pub use trace::Trace;
 
@@ -30,6 +32,11 @@ pub fn decide(statement: &Rc<Statement>, options: &Options, budget: &Budget) -> 
     let context = Context::new(statement, options, budget);
     let mut search = Search::new(&context);
     let ended = prove(&mut search);
+    conclude(search, ended)
+}
+
+fn conclude(mut search: Search, ended: Result<(), End>) -> Decision {
+    let context = search.context;
     if let Err(End::Violated(..)) = ended {
         // What is proved all the same, and where the forms part, tells the user where to look.
         context.fuel_factor.set(1);
@@ -55,6 +62,16 @@ pub fn decide(statement: &Rc<Statement>, options: &Options, budget: &Budget) -> 
     Decision { outcome, theorem, difference, adder_modules, recovered_adders, divide, tactics, left, lemmas }
 }
 
+/// For an input that is known to violate the problem: what rewriting can tell of the fault.
+pub fn explain_violation(statement: &Rc<Statement>, method: Method, inputs: Vec<bool>, budget: &Budget) -> Decision {
+    let options = Options::default();
+    let context = Context::new(statement, &options, budget);
+    let mut search = Search::new(&context);
+    context.wants_counterexample.set(false);
+    _ = prepare(&mut search);
+    conclude(search, Err(End::Violated(method, inputs)))
+}
+
 /// Runs the forward rewriter again, and records its steps. `None` if it found nothing to compare.
 pub fn trace(statement: &Rc<Statement>, budget: &Budget) -> Option<Trace> {
     let options = Options { simulate: false, ..Options::default() };
@@ -73,6 +90,7 @@ fn prove(search: &mut Search) -> Result<(), End> {
 }
 
 fn prepare(search: &mut Search) -> Result<(), End> {
+    search.find_control_signals()?;
     scheduler::run(search, schedule::PREPARE)?;
     search.rebuild(Words::Keep)?;
     search.restrict_to_own_case()?;
@@ -119,6 +137,16 @@ pub fn is_possible(netlist: &Netlist, lits: &[Lit], budget: &Budget) -> Result<O
         }
         Answer::Undecided => None,
     })
+}
+
+/// Whether an invariant shows that the literal is 0 from every state that the statement's system can reach.
+pub fn is_unreachable(statement: &Statement, (netlist, goal): (&Netlist, Lit), budget: &Budget) -> Result<bool, Stop> {
+    let Some(system) = &statement.system else { return Ok(false) };
+    let found = budget.with_fuel(limits::INVARIANT_FUEL.base, || reach::invariant::find(statement, system, budget));
+    let Some(invariant) = found.or_else(|_| budget.check().map(|()| None))? else { return Ok(false) };
+    let mut netlist = netlist.clone();
+    let inside = invariant.at_start(&mut netlist);
+    Ok(is_possible(&netlist, &[inside, goal], budget)? == Some(false))
 }
 
 /// Patterns 0 and 1 are all zeros and all ones.

@@ -17,6 +17,11 @@ pub const DISCOVERY_FUEL: Fuel = Fuel { base: 100_000_000, per_node: 5000 };
 pub const STRUCTURE_FUEL: Fuel = Fuel { base: 20_000_000, per_node: 2000 };
 pub const BRIEF_WORD_FUEL: Fuel = Fuel { base: 600_000, per_node: 0 };
 pub const WORD_FUEL: Fuel = Fuel { base: 40_000_000, per_node: 2000 };
+pub const INVARIANT_FUEL: Fuel = Fuel { base: 200_000_000, per_node: 100 };
+/// For all paths together, each of which is a proof.
+pub const PATH_FUEL: Fuel = Fuel { base: 600_000_000, per_node: 20_000 };
+/// For each of the two searches for a run from power-up.
+pub const RUN_FUEL: u64 = 80_000_000;
 /// A conflict is about a thousand units.
 pub const BRIEF_SAT_FUEL: Fuel = Fuel { base: 2_000_000, per_node: 100 };
 pub const SAT_FUEL: Fuel = Fuel { base: 25_000_000, per_node: 100 };
@@ -66,6 +71,32 @@ pub const MAX_MODE_WIDTH: usize = 4;
 pub const MIN_SELECTED_GATES: u32 = 8;
 /// A port that the assumptions leave so few values is a mode too, however wide.
 pub const MAX_ASSUMED_VALUES: usize = 16;
+
+// Control, paths and reachable states.
+
+/// A larger design is not searched for control registers, unless its claims are for all time.
+pub const MAX_CONTROLLED_SLOTS: usize = 1_000_000;
+/// The registers through which an operand, or the influence of a state bit, is followed.
+pub const MAX_DATA_STAGES: usize = 32;
+/// A register of one bit that depends on so many operand bits holds the result of a test, and on fewer, a copy.
+pub const MIN_TESTED_BITS: u32 = 4;
+/// A control register that depends on operands is at most so wide, and its bits depend on so many different sets.
+pub const MAX_TESTING_REGISTER: usize = 8;
+pub const MAX_TESTS: usize = 3;
+/// On one path. Each takes some kilobytes of the stack.
+pub const MAX_PATH_SPLITS: usize = 200;
+pub const SAMPLED_CYCLES: usize = 96;
+pub const MAX_SAMPLED_BITS: usize = 20_000_000;
+pub const MAX_CONTROL_REGISTERS: usize = 256;
+/// The values of the control registers that random runs may show, and that an invariant may have in the end.
+pub const MAX_SAMPLED_CUBES: usize = 300;
+pub const MAX_CUBES: usize = 1200;
+pub const SUCCESSOR_CONFLICTS: u64 = 2000;
+/// The cycles from power-up to a failure that simulation tries, and that SAT does.
+pub const MAX_SIMULATED_LEAD: u32 = 400;
+pub const MAX_SOLVED_LEAD: usize = 100;
+pub const MAX_FREELY_SOLVED_GATES: usize = 3000;
+pub const RUN_CONFLICTS: u64 = 3000;
 
 // Sweeping.
 

@@ -8,7 +8,7 @@ use crate::search::Search;
 use crate::tactics::*;
 
 /// Comes first, while the nodes still have the problem's numbers.
-pub(crate) const PREPARE: &Schedule = &[&[row(&modules::ADDER_MODULES)]];
+pub(crate) const PREPARE: &Schedule = &[&[row(&invariant::INVARIANT), row(&modules::ADDER_MODULES)]];
 
 /// Closes the goal, or finds an input that violates it. Each case of a split enters here again.
 pub(crate) const PROVE: &Schedule = &[AS_WRITTEN, IN_PLAIN_LOGIC, LAST_RESORTS];
@@ -32,12 +32,22 @@ const ON_PRODUCTS: &[Row] = &[
 /// For the cases of a split on an inner signal. It is tried early, so it must be cheap.
 pub(crate) const PROVE_UNDER_HYPOTHESIS: &Schedule = &[&[row(&assumptions::MERGE), row(&split::ON_SIGNALS)], FORWARD];
 
+/// At each fork of the control paths. A path that has no fork left enters [`PROVE`].
+#[rustfmt::skip]
+pub(crate) const ALONG_PATHS: &Schedule = &[&[
+    row(&paths::PRUNE),
+    row(&assumptions::MERGE)            .when(|s| !s.path.is_settled),
+    row(&waiting::SHARE),
+    row(&paths::SPLIT),
+]];
+
 #[rustfmt::skip]
 const AS_WRITTEN: &[Row] = &[
     row(&lemmas::STATED),
     row(&simulate::BRIEFLY),
     rows(WORD_FACTS)                    .on_copy_of(Current).when(divides),
     rows(FORWARD)                       .when(|s| !split::has_few_modes(s) && s.adder_count() > 0),
+    row(&paths::FOLLOW)                 .on_copy_of(Untouched),
     // A word that is proved for all modes at once may hide its low bits from the proof of one mode.
     rows(FORWARD)                       .on_copy_of(Current).when(split::has_few_modes),
     row(&split::ON_MODES)               .when(split::has_few_modes),

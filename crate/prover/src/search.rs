@@ -1,15 +1,19 @@
 //! A goal, together with what the search has to remember while the goal changes under it.
 
+use crate::discover::control::control_signals;
 use crate::discover::signatures::{LANES, Signatures};
-use crate::limits::MAX_SIGNATURE_NODES;
+use crate::limits::{MAX_SIGNATURE_NODES, POSSIBILITY_CONFLICTS};
 use crate::refute::patterns::Patterns;
 use crate::scheduler::Account;
 use crate::tactics::lemmas::Book;
+use crate::tactics::paths::Path;
 use crate::{AdderModule, Difference, Method, Options, Trace};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use sumcarry_kernel::{Failure, Goal};
-use sumcarry_netlist::{Gate, Lit, Netlist, Renumbering, Simulation, Statement, Words};
+use sumcarry_kernel::{Answer, Failure, Goal, Solver};
+use sumcarry_netlist::{
+    Gate, Invariant, Lit, Netlist, Random, Renumbering, Replacements, Simulation, Statement, Words,
+};
 use sumcarry_source::{Budget, Stop};
 
 /// What ends a tactic early. Only a lack of fuel or of memory lets the search go on.
@@ -54,6 +58,8 @@ pub(crate) struct Context<'a> {
     /// By how much the fuel of each row is multiplied in this round.
     pub fuel_factor: Cell<u64>,
     pub account: RefCell<Account>,
+    /// The one that the kernel has accepted. A failing input must start inside it.
+    pub invariant: RefCell<Option<Invariant>>,
     /// Shared with the searches that prove them.
     pub lemmas: Rc<RefCell<Book>>,
     /// True within the attempt that has applied them.
@@ -77,6 +83,7 @@ impl<'a> Context<'a> {
             wants_counterexample: true.into(),
             fuel_factor: 1.into(),
             account: RefCell::default(),
+            invariant: RefCell::default(),
             lemmas: Rc::new(Book::of(statement).into()),
             has_applied_lemmas: false.into(),
             trace: None,
@@ -111,6 +118,12 @@ impl Methods {
     }
 }
 
+/// Inputs that were merged away, each with the literal of this netlist that gives its value.
+pub(crate) struct Tied {
+    netlist: Netlist,
+    inputs: Vec<(Lit, Lit)>,
+}
+
 /// A copy is cheap: it shares the netlist.
 #[derive(Clone)]
 pub(crate) struct Search<'a> {
@@ -118,8 +131,8 @@ pub(crate) struct Search<'a> {
     pub context: &'a Context<'a>,
     /// The input literals that are 1 in this case, by assumption or by a split.
     pub fixed: Vec<Lit>,
-    /// The inputs that were merged into an older input or a constant, each with that literal.
-    pub tied: Vec<(Lit, Lit)>,
+    pub tied: Vec<Rc<Tied>>,
+    pub path: Path,
     /// The assumptions, and the conditions of splits on signals. Read them by [`Self::hypotheses`].
     pub supposed: Vec<Lit>,
     pub splits: usize,
@@ -139,6 +152,7 @@ impl<'a> Search<'a> {
             context,
             fixed: Vec::new(),
             tied: Vec::new(),
+            path: Path::default(),
             supposed: vec![context.statement.problem.assumed],
             splits: 0,
             methods: Methods::default(),
@@ -177,7 +191,30 @@ impl<'a> Search<'a> {
 
     pub fn renumber(&mut self, map: &Renumbering) {
         self.supposed = self.supposed.iter().filter_map(|&lit| map.get(lit)).collect();
+        self.path.signals =
+            self.path.signals.iter().filter_map(|&lit| map.get(lit)).filter(|lit| !lit.is_constant()).collect();
         self.renumberings.extend(self.context.trace.is_some().then(|| map.clone()));
+    }
+
+    /// Must come before the first rebuild.
+    pub fn find_control_signals(&mut self) -> Result<(), End> {
+        self.path.signals = match control_signals(self.context.statement, self.context.budget) {
+            Err(Stop::Memory) => Vec::new(),
+            other => other?,
+        };
+        Ok(())
+    }
+
+    /// These inputs are about to be merged away. A failing input needs their values all the same.
+    pub fn note_tied(&mut self, inputs: &[Lit]) -> Result<(), End> {
+        if !inputs.is_empty() {
+            let mut merges = Replacements::default();
+            inputs.iter().for_each(|&input| merges.insert(input, self.goal.merged_into(input).unwrap_or(input)));
+            let (netlist, map) = self.netlist().rebuild(inputs, merges, Words::Keep, self.context.budget)?;
+            let inputs = inputs.iter().filter_map(|&input| Some((input, map.get(input)?))).collect();
+            self.tied.push(Rc::new(Tied { netlist, inputs }));
+        }
+        Ok(())
     }
 
     pub fn restrict_to_own_case(&mut self) -> Result<(), End> {
@@ -202,9 +239,14 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         self.fixed.iter().for_each(|lit| inputs[lit.node() - 1] = !lit.is_negated());
-        for &(old, new) in self.tied.iter().rev() {
-            inputs[old.node() - 1] =
-                (!new.is_constant() && inputs[new.node() - 1]) ^ new.is_negated() ^ old.is_negated();
+        for tied in self.tied.iter().rev() {
+            let values = Simulation::of(&tied.netlist, &inputs);
+            tied.inputs.iter().for_each(|&(old, new)| inputs[old.node() - 1] = values.bit(new, 0) ^ old.is_negated());
+        }
+        if let Some(Invariant { netlist, holds }) = &*self.context.invariant.borrow()
+            && !Simulation::of(netlist, &inputs[inputs.len() - netlist.input_count()..]).bit(*holds, 0)
+        {
+            return Ok(());
         }
         let problem = &self.context.statement.problem;
         self.context.budget.spend(problem.netlist.node_count())?;
@@ -236,11 +278,28 @@ impl<'a> Search<'a> {
     }
 
     pub fn signatures(&self) -> Result<Signatures, End> {
+        self.signatures_under(&[])
+    }
+
+    /// Random inputs seldom meet hypotheses, so some patterns stay near an input that does.
+    pub fn signatures_under(&self, given: &[Lit]) -> Result<Signatures, End> {
         self.require_room()?;
         let mut patterns = Patterns::new(&self.context.statement.flattened.inputs).next();
         for (pattern, inputs) in self.context.counterexamples.borrow().iter().rev().take(64).enumerate() {
             for (block, &value) in patterns.iter_mut().zip(inputs) {
                 block[LANES - 1] = block[LANES - 1] & !(1 << pattern) | u64::from(value) << pattern;
+            }
+        }
+        if !given.is_empty()
+            && let Answer::Model(model) =
+                Solver::new(self.context.budget, false).solve(self.netlist(), given, POSSIBILITY_CONFLICTS)?
+        {
+            let (in_hypotheses, mut random) = (self.netlist().cone(given.iter().copied()), Random(3));
+            for (number, block) in patterns.iter_mut().enumerate().filter(|(number, _)| in_hypotheses[number + 1]) {
+                for (lane, rarity) in [(2, 2), (3, 4), (4, 6), (5, 64)] {
+                    let flips = (0..rarity).fold(u64::MAX, |flips, _| flips & random.word());
+                    block[lane] = flips ^ 0u64.wrapping_sub(model[number].into());
+                }
             }
         }
         let mut simulation = Simulation::default();

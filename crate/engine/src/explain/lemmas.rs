@@ -16,7 +16,7 @@ const MAX_LISTED_INSTANCES: usize = 4;
 #[inline(never)]
 pub(crate) fn report(subject: &Subject, runs: &[LemmaRun], draft: &mut Draft, budget: &Budget) {
     let (mut runs, mut results) = (runs.iter(), Vec::new());
-    for stated in &subject.stated_lemmas {
+    for stated in subject.text.stated_lemmas.iter() {
         let run = stated.lemma.as_ref().and_then(|_| runs.next());
         let result = result(&subject.design.modules[stated.module], &stated.text, &stated.claims, run, budget);
         let found = diagnostic(subject, stated, &result, draft.report.verdict);

@@ -87,9 +87,9 @@ fn counterexample(trace: &Trace, spec: &str) -> Counterexample {
         let claim = &trace.subject.specification.claims[wrong.index];
         let signed =
             [claim.left, claim.right].iter().any(|&side| trace.subject.specification.graph.range(side).is_signed());
-        if example.actual.0.iter().all(|(label, _)| *label != claim.label) {
-            add(&mut example.actual, claim.label.clone(), &wrong.actual, signed);
-            add(&mut example.expected, claim.label.clone(), &wrong.expected, signed);
+        if example.actual.0.iter().all(|(label, _)| *label != wrong.label) {
+            add(&mut example.actual, wrong.label.clone(), &wrong.actual, signed);
+            add(&mut example.expected, wrong.label.clone(), &wrong.expected, signed);
         }
     }
     for (key, bits, signed) in values::behind_claims(trace) {
@@ -101,6 +101,7 @@ fn counterexample(trace: &Trace, spec: &str) -> Counterexample {
     for register in &registers {
         add(example.state.get_or_insert_default(), register.path.clone(), &register.bits, false);
     }
+    example.start_cycle = trace.subject.unrolling.lead.filter(|_| trace.subject.design.checks.is_empty());
     example.formats.0 = formats.into_iter().collect();
     Counterexample { testbench: testbench::write(trace, &registers, spec), vcd: vcd::write(trace), ..example }
 }

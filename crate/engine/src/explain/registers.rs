@@ -3,7 +3,7 @@
 use super::trace::Trace;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
-use sumcarry_netlist::{InputMeaning, Module, Op, Random, Simulation};
+use sumcarry_netlist::{InputMeaning, Random, Simulation};
 
 const MAX_REGISTERS: usize = 64;
 
@@ -44,7 +44,7 @@ pub(super) fn that_matter(trace: &Trace) -> Vec<Register> {
         let Some((scope, node)) = flattened.hierarchy.place(origin) else { continue };
         let module = flattened.hierarchy.scopes[scope].module;
         if let Some(&(signal, offset)) =
-            names.entry(module).or_insert_with(|| signals_of_registers(&design.modules[module as usize])).get(&node)
+            names.entry(module).or_insert_with(|| design.modules[module as usize].signals_of_registers()).get(&node)
         {
             found.entry((scope, signal)).or_default().push((offset, number));
         }
@@ -67,22 +67,4 @@ pub(super) fn that_matter(trace: &Trace) -> Vec<Register> {
         }
     });
     registers.collect()
-}
-
-/// For each register's node, the signal that it drives and the offset in that.
-fn signals_of_registers(module: &Module) -> FxHashMap<usize, (usize, u32)> {
-    let mut signals = FxHashMap::default();
-    for (index, signal) in module.signals.iter().enumerate() {
-        for offset in 0..signal.width {
-            let node = (signal.first + offset) as usize;
-            match module.ops[node] {
-                Op::Register(_) => drop(signals.insert(node, (index, offset))),
-                Op::Wire(driver) if matches!(module.ops[driver.node()], Op::Register(_)) => {
-                    signals.entry(driver.node()).or_insert((index, offset));
-                }
-                _ => {}
-            }
-        }
-    }
-    signals
 }

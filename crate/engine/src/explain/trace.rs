@@ -14,6 +14,8 @@ pub(super) type Logic = Vec<Option<bool>>;
 
 pub(super) struct WrongClaim {
     pub index: usize,
+    /// With the cycle that a `when` has waited for.
+    pub label: String,
     pub actual: Vec<bool>,
     pub expected: Vec<bool>,
 }
@@ -35,15 +37,32 @@ impl<'a> Trace<'a> {
             let read = |lits: &[Lit]| -> Vec<bool> { lits.iter().map(|&lit| simulation.bit(lit, 0)).collect() };
             let (actual, expected, undefined) = (read(&claim.actual), read(&claim.expected), read(&claim.undefined));
             if (0..actual.len()).any(|bit| actual[bit] != expected[bit] && !undefined[bit]) {
-                wrong_claims.push(WrongClaim { index, actual, expected });
+                wrong_claims.push(WrongClaim { index, label: claim.label.clone(), actual, expected });
             }
         }
         let mut trace = Trace { subject, inputs, simulation, values: applied(subject, inputs), wrong_claims };
+        trace.name_awaited_cycles();
         for read in subject.reads.iter().filter(|read| read.port < subject.ports_and_probes().len()) {
             trace.values[read.cycle as usize][read.port] = Some(logic(simulation, &read.bits));
         }
         let _: Result<(), Stop> = trace.add_other_outputs(budget);
         trace
+    }
+
+    /// A claim whose `when` has waited in vain is about no cycle, and is dropped: the `when` itself is wrong then.
+    fn name_awaited_cycles(&mut self) {
+        let claims = &self.subject.specification.claims;
+        if self.wrong_claims.iter().all(|wrong| claims[wrong.index].waiting.is_none()) {
+            return;
+        }
+        let values = self.node_values();
+        self.wrong_claims.retain_mut(|wrong| {
+            let Some(waiting) = &claims[wrong.index].waiting else { return true };
+            let first = waiting.iter().find(|&&(_, condition)| values.bits(condition, 1)[0]);
+            let is_name = wrong.label.ends_with('}') || !wrong.label.contains([' ', '@', '+']);
+            let mark = if is_name { "@" } else { " in cycle " };
+            first.inspect(|(cycle, _)| wrong.label += &format!("{mark}{cycle}")).is_some()
+        });
     }
 
     fn add_other_outputs(&mut self, budget: &Budget) -> Result<(), Stop> {

@@ -22,7 +22,7 @@ impl<'a> Alone<'a> {
         claims: Vec<Equation>,
         budget: &'a Budget<'a>,
     ) -> Result<Option<Self>, Stop> {
-        match build_alone(&Specification { claims, ..specification.clone() }, budget) {
+        match build_alone(&Specification { claims, watched: Vec::new(), ..specification.clone() }, budget) {
             Ok(compiled) => Ok(Some(Alone { compiled, budget })),
             Err(Failure::Error(_)) => Ok(None),
             Err(Failure::Stop(stop)) => Err(stop),

@@ -10,6 +10,8 @@ use sumcarry_spec::Equation;
 pub(super) fn require(subject: &Subject, draft: &mut Draft, budget: &Budget) -> Result<(), Halt> {
     let found = match subject.specification.schedule.cycles {
         None => reached_by_state(subject, budget)?,
+        // After `initially`, the one cycle of a text that names none is any cycle.
+        Some(1) if subject.system.is_some() => None,
         Some(_) => left_without_cycle(subject, budget)?,
     };
     let Some(claim) = found else { return Ok(()) };

@@ -1,6 +1,7 @@
 //! Looks at a compiled statement for the ways in which a right verdict about it would be misread.
 
 mod alone;
+mod assertions;
 mod assumptions;
 mod clocks;
 mod cycles;
@@ -22,5 +23,6 @@ pub(crate) fn review(subject: &Subject, draft: &mut Draft, budget: &Budget) -> R
         draft.diagnostics.extend(clocks::warnings(subject, budget)?);
     }
     draft.diagnostics.extend(wording::warnings(subject, budget)?);
+    draft.diagnostics.extend(assertions::warnings(subject, budget)?);
     Ok(())
 }

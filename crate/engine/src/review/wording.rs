@@ -13,7 +13,9 @@ const MAX_QUESTIONS: usize = 48;
 
 pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     let mut found = constant_conditions(subject, budget)?;
-    found.extend(implied_claims(subject, budget)?);
+    if subject.design.checks.is_empty() {
+        found.extend(implied_claims(subject, budget)?);
+    }
     found.extend(inner_assumption(subject));
     Ok(found)
 }
@@ -50,7 +52,7 @@ fn constant_conditions(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnos
         conditions.iter().take(MAX_QUESTIONS).chain(conditions.iter().find(is_plain)).copied().collect();
     let as_claim = |&&Condition { id, pos }: &&Condition| {
         let width = graph.range(id).width().max(1);
-        Equation { label: String::new(), left: id, right: id, width, has_cycle: false, pos, asserted: None }
+        Equation::new(String::new(), [id, id], width, pos)
     };
     if asked.is_empty() {
         return Ok(Vec::new());

@@ -3,6 +3,7 @@
 
 pub(crate) mod adders;
 pub(crate) mod candidates;
+pub(crate) mod control;
 pub(crate) mod products;
 pub(crate) mod signatures;
 pub(crate) mod splits;

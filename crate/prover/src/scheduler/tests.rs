@@ -32,9 +32,7 @@ fn check(rows: &'static [Row], expect: &[(&str, usize, TacticEnd)]) {
     let actual = vec![netlist.and(either, !both)];
     let claim = Claim { label: "y".into(), actual, expected: vec![differ], undefined: vec![Lit::FALSE] };
     let problem = Problem::new(netlist, vec![claim], Lit::TRUE, Lit::TRUE);
-    let (design, flattened, spec, given_parameters, sources, conditions, lemmas) = Default::default();
-    let statement =
-        Rc::new(Statement { design, flattened, problem, spec, given_parameters, sources, conditions, lemmas });
+    let statement = Rc::new(Statement::bare(Rc::default(), Default::default(), problem));
     let (options, budget) = (Options::default(), Budget::unlimited());
     let context = Context::new(&statement, &options, &budget);
     let mut search = Search::new(&context);

@@ -7,13 +7,16 @@ pub(crate) mod choices;
 mod compare;
 pub(crate) mod exhaust;
 pub(crate) mod forward;
+pub(crate) mod invariant;
 pub(crate) mod layer;
 pub(crate) mod lemmas;
 pub(crate) mod modules;
+pub(crate) mod paths;
 pub(crate) mod sat;
 pub(crate) mod simulate;
 pub(crate) mod split;
 pub(crate) mod sweep;
+pub(crate) mod waiting;
 pub(crate) mod words;
 
 use crate::TacticEnd;
