@@ -124,6 +124,9 @@ impl Monitor<'_, '_> {
             }
             _ => {
                 let ends = self.ends_from(term, start, future)?;
+                if ends.contains(&Lit::TRUE) {
+                    return Ok(Lit::TRUE);
+                }
                 ends.into_iter().fold(Lit::FALSE, |any, end| self.or_both(any, end, Lit::TRUE))
             }
         })

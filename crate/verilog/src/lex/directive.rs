@@ -1,7 +1,7 @@
 //! Compiler directives: conditionals, net types, and those that have no bearing on a circuit.
 
 use super::pragma::Pragma;
-use super::{Act, Frame, Lexed, Lexer, atom_length, error, is_name_byte, scan};
+use super::{Act, FORMAL, Frame, Lexed, Lexer, atom_length, error, is_name_byte, scan};
 use crate::codes;
 use crate::limits::{MAX_EXPANDED_BYTES, MAX_EXPANSION_DEPTH};
 use sumcarry_source::{Diagnostic, Pos};
@@ -150,10 +150,16 @@ impl<'a> Lexer<'a> {
     fn skip_branches(&mut self, may_take: bool) -> Lexed<()> {
         let mut depth = 0;
         let mut undefined = self.open_conditionals.last().filter(|open| open.1.is_some()).map(|open| open.0);
+        let is_formal = self.open_conditionals.last().is_some_and(|open| open.1.as_deref() == Some(FORMAL));
         while !self.rest().is_empty() {
             let (pos, is_directive) = (self.pos(), self.rest().starts_with('`'));
             let is_text = self.rest().starts_with(|first: char| first.is_ascii_alphabetic());
-            self.frame.at += atom_length(self.rest());
+            if is_text && is_formal {
+                let word = self.word();
+                self.history.formal_words.push((pos, self.symbols.intern(&word)));
+            } else {
+                self.frame.at += atom_length(self.rest());
+            }
             if is_text && let Some(open) = undefined.take() {
                 self.history.two_sided.insert(open);
             }

@@ -2,10 +2,14 @@
 
 use super::Lexer;
 use super::macros::Macro;
+use crate::symbol::Symbol;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::rc::Rc;
 use sumcarry_source::{Pos, SourceFile};
+
+/// The macro that is defined where assertions are read.
+pub const FORMAL: &str = "FORMAL";
 
 pub enum Act {
     Define(Rc<Macro>),
@@ -37,6 +41,8 @@ pub struct History {
     pub(super) self_defining: FxHashSet<Pos>,
     /// The tests of an undefined macro that have text for the case that it is defined.
     pub(super) two_sided: FxHashSet<Pos>,
+    /// The words that were skipped because [`FORMAL`] is not defined.
+    pub formal_words: Vec<(Pos, Symbol)>,
 }
 
 impl Event {

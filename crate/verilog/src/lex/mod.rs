@@ -10,7 +10,7 @@ mod pragma;
 mod text;
 mod token;
 
-pub use history::{Act, Event, History};
+pub use history::{Act, Event, FORMAL, History};
 pub use text::words;
 pub use token::{Kind, Token};
 

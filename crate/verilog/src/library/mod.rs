@@ -1,13 +1,15 @@
 //! All that was given, parsed.
 
+mod binds;
 mod order;
 mod repeats;
 
+pub(crate) use binds::has_outputs;
 pub(crate) use order::Plan;
 pub(crate) use repeats::text_of;
 
 use crate::aiger::{self, Aiger};
-use crate::ast::{Arena, Bind, Item, ModuleSyntax, PortDirection, Trigger, Unit};
+use crate::ast::{Arena, Item, ModuleSyntax, PortDirection, Trigger, Unit};
 use crate::decode::decode;
 use crate::lex::{History, Lexer};
 use crate::limits::{MAX_DIAGNOSTICS_PER_CODE, MAX_SOURCE_BYTES, MAX_TOKENS};
@@ -28,7 +30,7 @@ pub struct ModuleInfo {
     pub name: String,
     pub pos: Pos,
     pub port_count: usize,
-    /// Each name once, whether or not a generate construct leaves it out, and whether it is written here or bound.
+    /// Each name once, whether or not a generate construct leaves it out. Checkers that are bound to it count.
     pub instantiates: Vec<String>,
     pub is_testbench: bool,
     /// False if it has an error of syntax.
@@ -97,7 +99,7 @@ fn index_modules(parser: &mut Parser, files: &[SourceFile]) -> FxHashMap<Symbol,
     drop_repeats(&mut parser.unit.packages, &parser.lexer, files);
     let mut indices = drop_repeats(&mut parser.unit.modules, &parser.lexer, files);
     if parser.reads_checks {
-        apply_binds(parser, &indices);
+        binds::apply_binds(parser, &indices);
     }
     let used: Vec<Symbol> = parser.unit.modules.iter().flat_map(|module| module.instantiates.iter().copied()).collect();
     for name in used {
@@ -111,32 +113,6 @@ fn index_modules(parser: &mut Parser, files: &[SourceFile]) -> FxHashMap<Symbol,
         }
     }
     indices
-}
-
-/// Makes each bound instance an item of its target.
-#[inline(never)]
-fn apply_binds(parser: &mut Parser, indices: &FxHashMap<Symbol, usize>) {
-    for Bind { target, pos, instances, mut diagnostics } in std::mem::take(&mut parser.unit.binds) {
-        let kept = match indices.get(&target) {
-            Some(&index) => {
-                let module = &mut parser.unit.modules[index];
-                module.body.items.extend(instances);
-                &mut module.diagnostics
-            }
-            None => {
-                if !has_error(&diagnostics) {
-                    let message = format!(
-                        "this `bind` matches nothing: there is no module `{}`",
-                        parser.lexer.symbols.text(target)
-                    );
-                    let help = "Name a module, and not an instance of it.";
-                    diagnostics.push(Diagnostic::error(codes::UNKNOWN_MODULE, pos, message).with_help(help));
-                }
-                &mut parser.diagnostics
-            }
-        };
-        diagnostics.into_iter().for_each(|diagnostic| keep_diagnostic(kept, diagnostic));
-    }
 }
 
 impl Library {
@@ -192,28 +168,22 @@ impl Library {
     /// The modules of the files, in their order. Primitives and built-in cells are left out.
     pub fn modules(&self) -> Vec<ModuleInfo> {
         let written = self.unit.modules.iter().filter(|module| module.pos != Pos::NONE && module.table.is_none());
+        let checkers = self.checkers();
+        let within = |module: &ModuleSyntax| {
+            let added =
+                checkers.iter().filter(|(host, name)| *host == module.name && !module.instantiates.contains(name));
+            let names = module.instantiates.iter().chain(added.map(|(_, name)| name));
+            names.map(|&name| self.symbols.text(name).to_owned()).collect()
+        };
         let verilog = written.map(|module| ModuleInfo {
             name: self.symbols.text(module.name).to_owned(),
             pos: module.pos,
             port_count: module.ports.len(),
-            instantiates: self
-                .modules_within(module)
-                .into_iter()
-                .map(|name| self.symbols.text(name).to_owned())
-                .collect(),
+            instantiates: within(module),
             is_testbench: is_testbench(module),
             usable: !has_error(&module.diagnostics),
         });
         verilog.chain(self.aigers.iter().map(Aiger::info)).collect()
-    }
-
-    fn modules_within(&self, module: &ModuleSyntax) -> Vec<Symbol> {
-        let mut names = module.instantiates.clone();
-        for bind in self.unit.asides.iter().filter(|aside| aside.is_bind && aside.names.first() == Some(&module.name)) {
-            let bound = bind.names[1..].iter().rfind(|name| self.module_indices.contains_key(name));
-            names.extend(bound.filter(|name| !names.contains(name)));
-        }
-        names
     }
 
     /// Each `// spec: TEXT` comment: its text, where that begins, and the module that it stands in or just before.

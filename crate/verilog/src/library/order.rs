@@ -6,7 +6,7 @@
 
 use super::{base_name, file_at};
 use crate::ast::Arena;
-use crate::lex::{Act, Event, Lexer, Variant, total_bytes};
+use crate::lex::{Act, Event, FORMAL, Lexer, Variant, total_bytes};
 use crate::limits::MAX_ORDERS;
 use crate::parse::Parser;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -81,7 +81,7 @@ impl Plan {
 
     fn read<'a>(&self, files: &'a [SourceFile], budget: &'a Budget<'a>) -> (Parser<'a>, Vec<Alone>) {
         let mut variant = self.variant.clone();
-        variant.defined.extend(self.reads_checks.then(|| ("FORMAL".into(), "1".into())));
+        variant.defined.extend(self.reads_checks.then(|| (FORMAL.into(), "1".into())));
         let mut parser = Parser::new(Lexer::new(files, &variant, budget), Arena::for_text(total_bytes(files)));
         parser.reads_checks = self.reads_checks;
         let mut alone = Vec::new();

@@ -269,13 +269,22 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// Text that is not read, such as a testbench, may still bind a checker to the design.
+    fn skip_token(&mut self) -> Kind {
+        if self.reads_checks && self.at(Kind::Ignored) && self.word() == "bind" {
+            self.bind().ok();
+            return Kind::Semicolon;
+        }
+        self.advance().kind
+    }
+
     /// Skips past a word such as `endclass`, and its label.
     fn skip_past(&mut self, closer: &str) -> Outcome<()> {
         while !self.eat_word(closer) {
             if self.at_boundary() {
                 return Err(self.expected(&format!("`{closer}`")));
             }
-            self.advance();
+            self.skip_token();
         }
         self.label().map(drop)
     }

@@ -170,12 +170,7 @@ impl Parser<'_> {
     fn recover(&mut self, goes_on: bool, closer: &str) {
         self.forget_open_lists();
         while !(self.at_boundary() || self.at(Kind::Closer) && self.word() == closer) {
-            // A testbench that cannot be read may still bind a checker to the design.
-            if self.reads_checks && self.at(Kind::Ignored) && self.word() == "bind" {
-                self.bind().ok();
-                continue;
-            }
-            let ended = matches!(self.advance().kind, Kind::Semicolon | Kind::End);
+            let ended = matches!(self.skip_token(), Kind::Semicolon | Kind::End);
             if goes_on && ended && matches!(self.token.kind, Kind::Assign | Kind::Always | Kind::AlwaysComb | Kind::Net)
             {
                 return;

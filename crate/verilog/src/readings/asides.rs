@@ -1,8 +1,8 @@
 //! Text outside a design that a simulator lets reach into it: `bind`, `config`, and `defparam` from another root.
 
-use crate::ast::{Expr, Item, PortDirection};
+use crate::ast::{Expr, Item};
 use crate::codes;
-use crate::library::{Library, keep_diagnostic};
+use crate::library::{Library, has_outputs, keep_diagnostic};
 use crate::symbol::Symbol;
 use rustc_hash::FxHashSet;
 use sumcarry_source::Diagnostic;
@@ -14,13 +14,11 @@ pub fn warnings(library: &Library, used: &FxHashSet<usize>, top: &str) -> Vec<Di
         keep_diagnostic(&mut found, Diagnostic::warning(codes::IGNORED, pos, message).with_help(help));
     };
     let index = |name: &Symbol| library.module_indices.get(name).copied();
-    let is_output = |item: &Item| matches!(item, Item::Declare(port) if port.direction.is_some_and(|it| it != PortDirection::Input));
     for aside in &library.unit.asides {
         let is_within = used.iter().any(|&index| (modules[index].pos..modules[index].end).contains(&aside.pos));
         let touches = is_within || aside.names.iter().filter_map(index).any(|index| used.contains(&index));
         // What is bound comes after its target, and a checker has only inputs.
-        let drives =
-            aside.names.iter().skip(1).filter_map(index).any(|it| modules[it].body.items.iter().any(is_output));
+        let drives = aside.names.iter().skip(1).filter_map(index).any(|it| has_outputs(&modules[it]));
         if touches && !aside.is_bind {
             warn(
                 aside.pos,

@@ -3,9 +3,10 @@
 //! Nodes are numbered as a search from the outputs meets them, so two templates that are wired alike hash alike,
 //! cycles included.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use sumcarry_netlist::{Design, Direction, Lit, Module, Op, Port};
+use sumcarry_source::Pos;
 
 struct Print {
     hash: u64,
@@ -13,8 +14,9 @@ struct Print {
     inputs: Vec<u32>,
 }
 
-/// Only the outputs that `model` has too are looked at, so an output for debugging makes no difference.
-pub fn fingerprint(design: &Design, model: &Module) -> u64 {
+/// Only the outputs that `model` has too are looked at, so an output for debugging makes no difference. Of the
+/// assertions, only those at the `checked` places are.
+pub fn fingerprint(design: &Design, model: &Design, checked: &FxHashSet<Pos>) -> u64 {
     let mut prints = Vec::new();
     for module in &design.modules[..design.top] {
         prints.push(Search::print(module, &module.outputs, &prints));
@@ -22,10 +24,14 @@ pub fn fingerprint(design: &Design, model: &Module) -> u64 {
     let (top, mut hasher, mut outputs) = (design.top(), DefaultHasher::new(), Vec::new());
     let shape = |port: &Port, hasher: &mut DefaultHasher| (&port.name, port.width, port.signed).hash(hasher);
     let ports: FxHashMap<&str, &Port> = top.ports.iter().map(|port| (&port.name[..], port)).collect();
-    let named = model.ports.iter().filter(|port| port.direction == Direction::Output);
+    let named = model.top().ports[..model.probes.end].iter().filter(|port| port.direction == Direction::Output);
     for port in named.filter_map(|port| ports.get(&port.name[..])).filter(|port| port.direction == Direction::Output) {
         shape(port, &mut hasher);
         outputs.extend(&top.outputs[port.first as usize..][..port.width as usize]);
+    }
+    for check in design.checks.iter().filter(|check| checked.contains(&check.pos)) {
+        check.is_assumption.hash(&mut hasher);
+        outputs.push(top.outputs[top.ports[check.holds].first as usize]);
     }
     let print = Search::print(top, &outputs, &prints);
     let inputs: Vec<&Port> = top.ports.iter().filter(|port| port.direction == Direction::Input).collect();
@@ -34,7 +40,7 @@ pub fn fingerprint(design: &Design, model: &Module) -> u64 {
         shape(port, &mut hasher);
         (bit - port.first).hash(&mut hasher);
     }
-    (print.hash, design.checks.len()).hash(&mut hasher);
+    print.hash.hash(&mut hasher);
     hasher.finish()
 }
 

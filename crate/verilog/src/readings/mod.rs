@@ -128,8 +128,13 @@ impl<'a> Trials<'a> {
         library.stop.map_or(Ok(()), Err)?;
         let built = build(&library, &top.name, self.parameters, true, self.budget);
         built.stop.map_or(Ok(()), Err)?;
-        let own = *self.fingerprint.get_or_insert_with(|| fingerprint(self.design, top));
-        let is_same = built.design.is_some_and(|other| fingerprint(&other, top) == own);
+        // A reading that only leaves out assertions, as synthesis does, is of the same design.
+        let is_same = built.design.is_some_and(|other| {
+            let checked = other.checks.iter().map(|check| check.pos).collect();
+            let own = self.fingerprint.filter(|_| self.design.checks.is_empty());
+            let own = *self.fingerprint.insert(own.unwrap_or_else(|| fingerprint(self.design, self.design, &checked)));
+            fingerprint(&other, self.design, &checked) == own
+        });
         Ok((if is_same { Effect::None } else { Effect::Changes }, Some(library)))
     }
 

@@ -146,14 +146,25 @@ fn bind_and_formal() {
         format!("{checker}{design}{bind}"),
         format!("{checker}{}", top(&format!("wire hidden = q; {bind}"))),
         format!("{design}`ifdef FORMAL\n{checker}{bind}\n`endif"),
+        format!("{checker}{design}program bench; {bind} endprogram"),
         format!("{checker}{design}module bench; initial q = new[3] (r); {bind} endmodule"),
     ] {
         runs(&text, "p=1100 q=0100", &[("1101", "1100")]);
         let macros = &Read::with_checks(&text).design().macros.clone();
         assert_eq!(macros.contains(&("FORMAL".into(), true)), text.contains("FORMAL"));
     }
-    let modules = Read::text(&format!("{checker}{design}{bind}")).library.modules();
-    assert_eq!(modules[1].instantiates, ["watch"]);
+    for text in [
+        format!("{checker}{design}{bind}"),
+        format!("{checker}{design}`ifdef FORMAL {bind} `endif"),
+        format!("{checker}{}", top("`ifdef FORMAL watch w(clk, p, q); `endif")),
+    ] {
+        assert_eq!(Read::text(&text).library.modules()[1].instantiates, ["watch"], "{text}");
+    }
+    let hidden =
+        "assert final (q); `ifndef SYNTHESIS assert final (p); `endif /* synopsys translate_off */ assert final (r);";
+    runs(&top(&format!("{hidden} /* synopsys translate_on */")), "p=1", &[("0", "1"), ("1", "1"), ("0", "1")]);
+    let read = Read::with_checks(&top("wire w = `ifdef SYNTHESIS p `else q `endif; assert final (w);"));
+    assert_eq!(read.places(), ["undefined-macro 2:10"]);
     let read = Read::with_checks(&top("`ifdef CHECKS assert final (p); `endif\ncover property (p ##[1:$] q);"));
     assert_eq!(read.places(), ["undefined-macro 2:1", "cover 3:1"]);
 }
