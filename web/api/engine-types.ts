@@ -63,6 +63,8 @@ export type Conditions = {
   unclaimedOutputs: Array<string>;
   /** For each input of up to three bits, its values that the assumptions rule out. */
   unclaimedModes: Keyed<Array<number>>;
+  /** For a clocked design, the times that are covered: "for all time", or "for the first operation after reset". */
+  reach?: string;
 };
 
 /** Values are unsigned hex, such as `0x80`. In a clocked design the keys are `a@0`, `a@1` and so on. */
@@ -75,6 +77,8 @@ export type Counterexample = {
   values?: Keyed<string>;
   /** The first values of registers that have no initialiser, where the failure depends on them. */
   state?: Keyed<string>;
+  /** With `initially`, the keys count from the run's first cycle, and the specification's cycle 0 is this one. */
+  startCycle?: number;
   /** How to read the value of each key above. */
   formats: Keyed<Format>;
   /** A Verilog testbench that fails on this input. */
@@ -174,7 +178,7 @@ export type Menu = {
 
 /** A usual specification, written out for the ports of the top module. */
 export type MenuEntry = {
-  kind: 'product' | 'multiply-add' | 'dot-product' | 'high-half' | 'round' | 'saturate' | 'square' | 'sum';
+  kind: 'product' | 'multiply-add' | 'dot-product' | 'high-half' | 'round' | 'saturate' | 'square' | 'sum' | 'handshake';
   /** `mixed` reads the first factor as signed and the second as unsigned. */
   signedness: 'unsigned' | 'signed' | 'mixed';
   /** In clock cycles: always 0 for a design without registers, and else each of 0 to 8. */
@@ -197,7 +201,7 @@ export type ProductsKind = 'simple' | 'booth2' | 'booth4' | 'booth8' | 'booth16'
 /** A `nearest` specification is a guess that the design does not meet. */
 export type Provenance = 'given' | 'comment' | 'guessed' | 'nearest';
 
-export type Reason = 'time' | 'memory' | 'terms-differ' | 'undefined' | 'internal';
+export type Reason = 'time' | 'memory' | 'terms-differ' | 'undefined' | 'unreachable' | 'internal';
 
 /** The goal on which the search gave up, after all that it proved was taken out. */
 export type Remainder = {

@@ -11,6 +11,8 @@ pub const CONTRADICTION: &str = "contradictory-assumptions";
 /// Warnings: no run from power-up was found that meets the assumptions, or in which an assertion asks anything.
 pub const NO_RUN: &str = "no-run";
 pub const ASSERTION_IDLE: &str = "assertion-idle";
+/// A note at each assertion that a counterexample breaks.
+pub const ASSERTION_FAILS: &str = "assertion-fails";
 /// What a register takes depends on the order in which a simulator runs two blocks.
 pub const RACE: &str = "race";
 /// A claim about a register that names no cycle.

@@ -11,7 +11,7 @@ use sumcarry_guess::{checker, clocks, is_clock};
 use sumcarry_netlist::{Design, Direction};
 use sumcarry_source::{Budget, Diagnostic, Order, Pos};
 use sumcarry_spec::{Beyond, Flat};
-use sumcarry_verilog::{Input, Library, ModuleInfo, Probe, elaborate_with_probes};
+use sumcarry_verilog::{Input, Library, ModuleInfo, Probe, elaborate_with_checks, elaborate_with_probes};
 
 /// Modules that are elaborated in the search for one whose ports fit a given specification.
 const MAX_TOPS_TRIED: usize = 4;
@@ -106,7 +106,8 @@ impl<'a> Loader<'a> {
         if !signals.is_empty() || assertions.is_some() {
             let probes = signals.into_iter().map(|(name, path, pos)| Probe { name, path, pos }).collect();
             let top = &candidate.design.top().name;
-            let probed = elaborate_with_probes(&mut self.library, top, &self.parameters, probes, self.budget);
+            let elaborate = if assertions.is_some() { elaborate_with_checks } else { elaborate_with_probes };
+            let probed = elaborate(&mut self.library, top, &self.parameters, probes, self.budget);
             candidate = self.candidate(probed)?;
         }
         let mut design = self.accept(candidate)?;

@@ -20,13 +20,15 @@ pub(crate) use difference::difference;
 pub(crate) use divisor::zero_divisor;
 pub(crate) use unknown::{incomplete, undecided};
 
-use crate::Subject;
 use crate::draft::Draft;
 use crate::report::{Counterexample, Format, Keyed, Provenance, Suspect, Verdict};
+use crate::{Subject, codes};
 use sumcarry_netlist::Simulation;
 use sumcarry_prover::{Difference, Question};
-use sumcarry_source::Budget;
+use sumcarry_source::{Budget, Diagnostic, Severity};
 use trace::{Trace, hex};
+
+const MAX_FAILED_ASSERTIONS: usize = 8;
 
 /// Reports an input on which the prover says that a claim is wrong or undefined, and makes that input simple.
 #[inline(never)]
@@ -53,6 +55,12 @@ pub(crate) fn violation(
         draft.report.verdict = Verdict::Refuted;
         draft.report.counterexample = Some(counterexample(&trace, &subject.spec));
         undefined::mark_sources(&trace, draft);
+        for wrong in trace.wrong_claims.iter().filter(|_| !subject.design.checks.is_empty()).take(MAX_FAILED_ASSERTIONS)
+        {
+            let (pos, message) =
+                (subject.specification.claims[wrong.index].pos, format!("this fails: `{}`", wrong.label));
+            draft.diagnostics.push(Diagnostic::new(Severity::Note, codes::ASSERTION_FAILS, pos, message));
+        }
         if draft.report.chosen.is_some_and(|chosen| matches!(chosen.spec, Provenance::Given | Provenance::Comment)) {
             draft.report.alternative_spec = alternative::met_instead(&trace, budget);
         }

@@ -11,7 +11,10 @@ impl Builder<'_> {
         let graph = self.graph;
         let mut operands = Vec::new();
         for (operand, width) in needs(graph, id, demand) {
-            let bits = self.bits(operand, width)?;
+            let mut bits = self.bits(operand, width)?;
+            if matches!(graph.kind(id), Kind::Less(..) | Kind::Equal(..)) {
+                self.lower_count(&mut bits);
+            }
             self.state_range(operand, &bits);
             operands.push(bits);
         }
@@ -52,6 +55,21 @@ impl Builder<'_> {
                 unreachable!("ports and arithmetic are built elsewhere")
             }
         })
+    }
+
+    /// A sum of flags that is compared, as in `go@1 + go@2 + go@3 >= 2`, is control. SAT can follow it only as gates.
+    fn lower_count(&mut self, bits: &mut [Bit]) {
+        let Some((word, _)) = bits.iter().find_map(|bit| self.netlist.sum_bit(bit.value)) else { return };
+        let count = self.netlist.words()[word as usize].clone();
+        if count.products.iter().all(|product| matches!(&product.factors[..], [] | [_]))
+            && count.operands().all(|it| it.bits.len() == 1)
+        {
+            let gates = count.compute(self.netlist.word_widths()[word as usize] as usize, &mut self.netlist);
+            for bit in bits {
+                let place = self.netlist.sum_bit(bit.value).filter(|place| place.0 == word);
+                bit.value = place.map_or(bit.value, |(_, place)| gates[place as usize] ^ bit.value.is_negated());
+            }
+        }
     }
 
     /// `~x + 1`, by the half adders that a design would have.

@@ -19,7 +19,7 @@ enum Source {
 impl Writer<'_> {
     pub(super) fn check(&mut self, wrong: &WrongClaim) {
         let claim = &self.trace.subject.specification.claims[wrong.index];
-        let label = claim.label.replace('\\', "\\\\").replace('"', "\\\"").replace('%', "%%");
+        let label = wrong.label.replace('\\', "\\\\").replace('"', "\\\"").replace('%', "%%");
         let wired = self.left_side(claim.left, claim.width).filter(|_| !self.is_evaluated(claim));
         let is_block = wired.is_none();
         let [left, right] = match wired {

@@ -28,7 +28,12 @@ pub(super) fn write(trace: &Trace, registers: &[Register], spec: &str) -> String
 
     writer.line(0, format!("// An input on which {} breaks this specification:", trace.subject.design.top().name));
     spec.split(['\n', '\r']).filter(|line| !line.is_empty()).for_each(|line| writer.line(0, format!("//   {line}")));
-    writer.line(0, "// Run it with: iverilog -g2012 -s sumcarry_testbench THIS_FILE DESIGN_FILES && vvp a.out".into());
+    let has_assertions = !trace.subject.design.checks.is_empty();
+    let how = match has_assertions {
+        true => "a simulator that checks assertions, with FORMAL defined and sumcarry_testbench as the top",
+        false => "iverilog -g2012 -s sumcarry_testbench THIS_FILE DESIGN_FILES && vvp a.out",
+    };
+    writer.line(0, format!("// Run it with: {how}"));
     writer.line(0, "module sumcarry_testbench;".into());
     writer.declarations(&sampled);
     writer.instance();
@@ -38,9 +43,13 @@ pub(super) fn write(trace: &Trace, registers: &[Register], spec: &str) -> String
     writer.line(2, format!("{SETTLE};"));
     registers.iter().for_each(|register| writer.first_value(register));
     (0..trace.values.len()).for_each(|cycle| writer.cycle(cycle, &sampled));
-    trace.wrong_claims.iter().for_each(|wrong| writer.check(wrong));
-    writer.line(2, format!("if ({}) $fatal(1, \"FAILED\");", writer.unique("failed")));
-    writer.line(2, "$display(\"PASSED\");".into());
+    if has_assertions {
+        writer.line(2, "$display(\"END OF RUN: the design's own assertions report any failure\");".into());
+    } else {
+        trace.wrong_claims.iter().for_each(|wrong| writer.check(wrong));
+        writer.line(2, format!("if ({}) $fatal(1, \"FAILED\");", writer.unique("failed")));
+        writer.line(2, "$display(\"PASSED\");".into());
+    }
     writer.line(2, "$finish;".into());
     writer.line(1, "end".into());
     writer.line(0, "endmodule\n".into());
@@ -164,7 +173,8 @@ impl Writer<'_> {
         for &(port, at) in sampled.iter().filter(|sample| trace.is_clocked() && sample.1 as usize == cycle) {
             self.line(2, format!("{} = {};", self.sample(port, at), variable(&self.ports[port])));
         }
-        if cycle + 1 < trace.values.len() {
+        // A clocked assertion judges the last cycle on its edge.
+        if cycle + 1 < trace.values.len() || !trace.subject.design.checks.is_empty() {
             let edge = |level: u8| {
                 clocks.iter().map(|clock| format!("{clock} = {level}; ")).collect::<String>() + SETTLE + ";"
             };

@@ -3,7 +3,7 @@
 //! Modules are looked at first, once each (`modules.rs`, `columns.rs`, `tied.rs`). Plain logic takes several passes, each of
 //! which proposes equivalences and is followed by a rebuild: `gates.rs` finds XOR and majority gates in any
 //! decomposition, `multiples.rs` the adders of a high-radix Booth encoding, `counters.rs` counters, `chains.rs` turns
-//! carry-propagate adders into ripple chains, and `pairs.rs` gives each carry its sum. Logic optimisation hides what
+//! carry-propagate adders into ripple chains, `fused.rs` makes one chain of two, and `pairs.rs` gives each carry its sum. Logic optimisation hides what
 //! those look for, so further passes go by function alone: a sweep for duplicates, `restore.rs` and `guided.rs`.
 
 mod chains;
@@ -11,6 +11,7 @@ mod choices;
 mod columns;
 mod counters;
 mod cuts;
+mod fused;
 mod gates;
 mod guided;
 mod modules;
@@ -90,6 +91,7 @@ pub(crate) fn recover(search: &mut Search, reading: Reading) -> Result<bool, End
     let rounds = |is_wanted: bool| 0..if is_wanted { MAX_RECOVERY_ROUNDS } else { 0 };
     let mut passes = Passes::new(search);
     passes.run(gates::propose)?;
+    passes.run(fused::propose)?;
     for _ in rounds(reading.sweeps) {
         // A mapper often builds a signal and its inverse apart. Their readers show no adder until the two are one.
         for _ in 0..MAX_SWEEPS {
