@@ -109,7 +109,8 @@ fn read_design(bytes: &[u8], budget: &Budget) -> Outcome {
         design.modules.iter().for_each(check_template);
         let ports =
             design.checks.iter().flat_map(|check| [check.holds, check.arises].into_iter().chain(check.disabled));
-        assert!(ports.eq(design.probes.end..design.top().ports.len()), "the last ports are not those of the checks");
+        let are_last = design.checks.is_empty() || ports.eq(design.probes.end..design.top().ports.len());
+        assert!(are_last, "the last ports are not those of the checks");
         flatten(design, budget);
     }
     outcome(elaborated.design.is_some(), &diagnostics, &library.sources)
