@@ -5,6 +5,7 @@
 //! violated, then so can the present goal or a case that is still to come. So when the violation is the constant 0
 //! and no case is left, the problem is proved.
 
+use crate::again::{Closed, Snapshot};
 use crate::clauses::Clauses;
 use crate::facts::{self, Circuit, Facts};
 use crate::limits::MAX_WAITING_NODES;
@@ -32,9 +33,10 @@ pub struct Replay<'a> {
     lemmas: &'a lemma::Proved,
     budget: &'a Budget<'a>,
     goal: Goal<'a>,
-    /// What each `closed` to come leads to, last first.
-    waiting: Vec<Waiting<'a>>,
+    /// What each `closed` to come leads to, last first, and the goal that it shows to be closed, if one was remembered.
+    waiting: Vec<(Waiting<'a>, Option<Snapshot>)>,
     waiting_nodes: usize,
+    closed: Closed,
 }
 
 enum Waiting<'a> {
@@ -90,7 +92,7 @@ impl<'a> Goal<'a> {
 impl<'a> Replay<'a> {
     pub fn new(subject: Subject<'a>, lemmas: &'a lemma::Proved, budget: &'a Budget<'a>) -> Self {
         let goal = Goal::new(Cow::Borrowed(&subject.problem.netlist), subject.problem.violation, true);
-        Replay { subject, lemmas, budget, goal, waiting: Vec::new(), waiting_nodes: 0 }
+        Replay { subject, lemmas, budget, goal, waiting: Vec::new(), waiting_nodes: 0, closed: Closed::default() }
     }
 
     pub fn is_complete(&self) -> bool {
@@ -108,13 +110,13 @@ impl<'a> Replay<'a> {
 
     fn put_aside(&mut self, goal: Goal<'a>) -> Checked {
         self.waiting_nodes += goal.size();
-        self.waiting.push(Waiting::Goal(Box::new(goal)));
+        self.waiting.push((Waiting::Goal(Box::new(goal)), None));
         within(self.waiting_nodes, MAX_WAITING_NODES)
     }
 
     fn split(&mut self, [first, second]: [Goal<'a>; 2]) -> Checked {
         self.goal = first;
-        self.waiting.push(Waiting::EndOfSplit);
+        self.waiting.push((Waiting::EndOfSplit, None));
         self.put_aside(second)
     }
 
@@ -242,10 +244,28 @@ impl<'a> Replay<'a> {
             }
             "closed" => {
                 require(goal.violation == Lit::FALSE, "the case is not closed")?;
-                if let Waiting::Goal(next) = self.waiting.pop().ok_or(Fault::Invalid("no split is open"))? {
+                let (next, remembered) = self.waiting.pop().ok_or(Fault::Invalid("no split is open"))?;
+                if let Some(snapshot) = remembered {
+                    self.waiting_nodes -= snapshot.0.node_count();
+                    self.closed.add(snapshot);
+                }
+                if let Waiting::Goal(next) = next {
                     self.waiting_nodes -= next.size();
                     *goal = *next;
                 }
+            }
+            "remember" => {
+                let (_, remembered) = self.waiting.last_mut().ok_or(Fault::Invalid("no split is open"))?;
+                budget.spend(netlist.node_count())?;
+                self.waiting_nodes += netlist.node_count();
+                self.waiting_nodes -=
+                    remembered.replace((netlist.clone(), goal.violation)).map_or(0, |old| old.0.node_count());
+                within(self.waiting_nodes, MAX_WAITING_NODES)?;
+            }
+            "again" => {
+                budget.spend(2 * netlist.node_count())?;
+                self.closed.check(numbers.below(usize::MAX)?, netlist, goal.violation)?;
+                goal.violation = Lit::FALSE;
             }
             "invariant" => self.invariant(numbers)?,
             _ => return Err(Fault::Invalid("this is no step")),

@@ -3,6 +3,7 @@
 //! Nothing in a certificate is believed. `goal.rs` replays its steps, and each other file decides one kind of step,
 //! with data structures of its own: only the netlist is shared with the prover.
 
+mod again;
 mod backward;
 mod cells;
 mod clauses;

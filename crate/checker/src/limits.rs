@@ -1,7 +1,9 @@
 //! Limits on the checker's memory. To reach one refuses the certificate.
 
 /// In the second cases of all open splits.
-pub const MAX_WAITING_NODES: usize = 100_000_000;
+pub const MAX_WAITING_NODES: usize = 40_000_000;
+/// In the closed cases that are kept for `again`. Each counts as 1,000 nodes more than it has.
+pub const MAX_REMEMBERED_NODES: usize = 4_000_000;
 pub const MAX_BDD_ENTRIES: usize = 24_000_000;
 pub const MAX_CLAUSE_LITERALS: usize = 100_000_000;
 pub const MAX_EXHAUSTED_INPUTS: usize = 32;

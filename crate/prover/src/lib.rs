@@ -140,11 +140,11 @@ pub fn is_possible(netlist: &Netlist, lits: &[Lit], budget: &Budget) -> Result<O
 }
 
 /// Whether an invariant shows that the literal is 0 from every state that the statement's system can reach.
-pub fn is_unreachable(statement: &Statement, (netlist, goal): (&Netlist, Lit), budget: &Budget) -> Result<bool, Stop> {
+pub fn is_unreachable(statement: &Statement, goal: Lit, budget: &Budget) -> Result<bool, Stop> {
     let Some(system) = &statement.system else { return Ok(false) };
     let found = budget.with_fuel(limits::INVARIANT_FUEL.base, || reach::invariant::find(statement, system, budget));
     let Some(invariant) = found.or_else(|_| budget.check().map(|()| None))? else { return Ok(false) };
-    let mut netlist = netlist.clone();
+    let mut netlist = statement.problem.netlist.clone();
     let inside = invariant.at_start(&mut netlist);
     Ok(is_possible(&netlist, &[inside, goal], budget)? == Some(false))
 }

@@ -37,7 +37,7 @@ pub(crate) const PROVE_UNDER_HYPOTHESIS: &Schedule = &[&[row(&assumptions::MERGE
 pub(crate) const ALONG_PATHS: &Schedule = &[&[
     row(&paths::PRUNE),
     row(&assumptions::MERGE)            .when(|s| !s.path.is_settled),
-    row(&waiting::SHARE),
+    row(&paths::RECALL),
     row(&paths::SPLIT),
 ]];
 

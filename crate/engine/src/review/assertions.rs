@@ -11,7 +11,7 @@ const MAX_QUESTIONS: usize = 64;
 pub(super) fn warnings(subject: &Subject, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     let (mut found, asserts) = (Vec::new(), subject.design.checks.iter().filter(|check| !check.is_assumption));
     for (index, check) in asserts.enumerate().take(MAX_QUESTIONS.min(subject.watched.len())) {
-        let arises = |subject: &Subject| is_met(subject, &[subject.problem.assumed, subject.watched[index]], budget);
+        let arises = |subject: &Subject| is_met(subject, subject.watched[index], budget);
         if subject.base.as_deref().map_or(Ok(Some(false)), arises)? == Some(true) {
             continue;
         }

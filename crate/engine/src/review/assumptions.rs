@@ -2,28 +2,26 @@
 
 use crate::draft::{Draft, Halt};
 use crate::{Subject, codes};
-use std::borrow::Cow;
 use sumcarry_netlist::{Lit, Simulation, Statement, System};
 use sumcarry_prover::{is_unreachable, run_from_power_up, satisfy};
 use sumcarry_source::{Budget, Diagnostic, Stage, Stop};
 use sumcarry_spec::Specification;
 
-/// Whether the literals are 1 together on some input, and in a resumed run from a reachable state. `None` if that is
+/// Whether the literal is 1 on some input, and in a resumed run from a reachable state. `None` if that is
 /// not found out.
 #[inline(never)]
-pub(super) fn is_met(statement: &Statement, lits: &[Lit], budget: &Budget) -> Result<Option<bool>, Stop> {
-    if lits.iter().all(|&lit| lit == Lit::TRUE) {
+pub(super) fn is_met(statement: &Statement, goal: Lit, budget: &Budget) -> Result<Option<bool>, Stop> {
+    if goal == Lit::TRUE {
         return Ok(Some(true));
     }
-    let mut netlist = Cow::Borrowed(&statement.problem.netlist);
-    let goal = if let [only] = *lits { only } else { netlist.to_mut().all(lits.iter().copied()) };
+    let netlist = &statement.problem.netlist;
     // The input is simulated, so that a certificate's check takes nothing on the prover's word.
-    let meets = |inputs: &Vec<bool>| Simulation::of(&netlist, inputs).bit(goal, 0);
-    let Some(inputs) = satisfy(&netlist, goal, budget)?.filter(meets) else { return Ok(Some(false)) };
-    if statement.system.is_none() || run_from_power_up(statement, (&netlist, goal), &inputs, budget)?.is_some() {
+    let meets = |inputs: &Vec<bool>| Simulation::of(netlist, inputs).bit(goal, 0);
+    let Some(inputs) = satisfy(netlist, goal, budget)?.filter(meets) else { return Ok(Some(false)) };
+    if statement.system.is_none() || run_from_power_up(statement, goal, &inputs, budget)?.is_some() {
         return Ok(Some(true));
     }
-    Ok(is_unreachable(statement, (&netlist, goal), budget)?.then_some(false))
+    Ok(is_unreachable(statement, goal, budget)?.then_some(false))
 }
 
 pub(crate) fn require_satisfiable_assumptions(
@@ -46,7 +44,7 @@ pub(crate) fn require_satisfiable_assumptions(
             Diagnostic::error(codes::CONTRADICTION, history.first[0].pos, "no first cycle meets this condition");
         return Err(draft.fail(error.with_help("Nothing would be left to prove.")));
     }
-    match is_met(subject, &[subject.problem.assumed], budget)? {
+    match is_met(subject, subject.problem.assumed, budget)? {
         Some(true) => return Ok(()),
         Some(false) => {}
         None => {

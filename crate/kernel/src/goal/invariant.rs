@@ -11,7 +11,8 @@ impl Goal<'_> {
     /// Returns the new hypothesis, if SAT proves the invariant within so many conflicts.
     #[inline(never)]
     pub fn assume_invariant(&mut self, invariant: &Invariant, conflicts: u64) -> Result<Option<Lit>, Stop> {
-        let Some(system) = &self.statement.system else { return Ok(None) };
+        // A case must be closed for every input, for another may repeat it.
+        let Some(system) = self.statement.system.as_ref().filter(|_| !self.is_case) else { return Ok(None) };
         assert_eq!(invariant.netlist.input_count(), system.state_bits(), "an invariant is about the state");
         assert!(invariant.netlist.words().is_empty(), "an invariant is plain gates");
         let Some(entered) = self.stays_inside(invariant, &system.first, false, conflicts)? else { return Ok(None) };

@@ -8,6 +8,7 @@
 //! A step that runs out of fuel or memory leaves the goal fit for other steps: what it has logged, it has done. A copy of
 //! a goal is cheap, for it shares the netlist.
 
+mod again;
 mod facts;
 mod hypothesis;
 mod invariant;
@@ -64,6 +65,10 @@ pub struct Goal<'a> {
     lineage: Rc<()>,
     /// The input literals that are taken as 1, by a split or by [`Goal::restrict`].
     case: Vec<Lit>,
+    /// Whether it is a case of a split, and what it was when it was last remembered.
+    is_case: bool,
+    snapshot: Option<Rc<again::Snapshot<'a>>>,
+    closed: again::Closed<'a>,
     budget: &'a Budget<'a>,
 }
 
@@ -78,6 +83,8 @@ impl Clone for Goal<'_> {
             log: self.log.clone(),
             lemma_proofs: self.lemma_proofs.clone(),
             lineage: self.lineage.clone(),
+            snapshot: self.snapshot.clone(),
+            closed: self.closed.clone(),
             ..*self
         }
     }
@@ -98,6 +105,9 @@ impl<'a> Goal<'a> {
             lemma_proofs: Default::default(),
             lineage: Rc::new(()),
             case: Vec::new(),
+            is_case: false,
+            snapshot: None,
+            closed: Default::default(),
             budget,
         }
     }
@@ -370,6 +380,8 @@ impl<'a> Goal<'a> {
             lemma_proofs: Default::default(),
             lineage: Rc::new(()),
             case: [&self.case, case].concat(),
+            snapshot: None,
+            closed: Default::default(),
             ..*self
         };
         Ok((goal, map))
@@ -384,13 +396,14 @@ impl<'a> Goal<'a> {
         mut solve: impl FnMut(Goal<'a>, Lit, Option<Renumbering>) -> Result<Goal<'a>, E>,
     ) -> Result<(), E> {
         let is_input = matches!(self.netlist.gate(signal), Gate::Input(_));
-        let mut log = self.log.clone();
+        let (mut log, mut closed) = (self.log.clone(), self.closed.clone());
         log.step(if is_input { "split" } else { "suppose" }, [signal.0]);
         for lit in [signal, !signal] {
-            let (case, map) = match is_input {
+            let (mut case, map) = match is_input {
                 true => self.restrict(&[lit]).map(|(case, map)| (case, Some(map)))?,
                 false => (self.suppose(lit), None),
             };
+            (case.is_case, case.snapshot, case.closed) = (true, None, closed);
             let lineage = case.lineage.clone();
             let solved = solve(case, lit, map)?;
             if !solved.is_closed() || !Rc::ptr_eq(&solved.lineage, &lineage) {
@@ -400,8 +413,10 @@ impl<'a> Goal<'a> {
                 text.push_str(steps);
             }
             log.step("closed", []);
+            closed = solved.closed;
+            solved.snapshot.into_iter().for_each(|snapshot| closed.add(snapshot));
         }
-        (self.violation, self.log) = (Lit::FALSE, log);
+        (self.violation, self.log, self.closed) = (Lit::FALSE, log, closed);
         Ok(())
     }
 }

@@ -73,7 +73,7 @@ fn is_control(bits: &[Flow]) -> bool {
 }
 
 /// The state bits of each declared register. The monitors of assertions declare none, and are left out.
-fn registers(Statement { design, flattened, .. }: &Statement, cycle: &Cycle) -> Vec<Vec<usize>> {
+pub(crate) fn registers(Statement { design, flattened, .. }: &Statement, cycle: &Cycle) -> Vec<Vec<usize>> {
     let (mut signals, mut seen) = (FxHashMap::default(), FxHashSet::default());
     let mut found: BTreeMap<(usize, bool, usize), Vec<usize>> = BTreeMap::new();
     for (bit, input) in cycle.inputs[cycle.port_bits()..].iter().enumerate() {
@@ -92,7 +92,7 @@ fn registers(Statement { design, flattened, .. }: &Statement, cycle: &Cycle) -> 
 }
 
 /// The literals of the problem that say which way a run goes, earliest first: the bits of the control registers in
-/// each cycle, and the conditions of each `when`.
+/// each cycle, the conditions of each `when`, and the stalls, which are narrow inputs that assumptions tie together.
 #[inline(never)]
 pub(crate) fn control_signals(statement: &Statement, budget: &Budget) -> Result<Vec<Lit>, Stop> {
     let (hierarchy, own) = (&statement.flattened.hierarchy, later_cycle(statement, budget)?);
@@ -110,6 +110,12 @@ pub(crate) fn control_signals(statement: &Statement, budget: &Budget) -> Result<
         signals.extend(
             places.iter().filter_map(|&(scope, node)| Some((cycle, hierarchy.lit(moment, scope, Lit::of(node))?))),
         );
+    }
+    let assumed = statement.problem.netlist.cone([statement.problem.assumed]);
+    for (number, input) in statement.flattened.inputs.iter().enumerate().filter(|(number, _)| assumed[number + 1]) {
+        if let InputMeaning::Port { port, cycle: cycle @ 1.., .. } = *input {
+            signals.extend(is_narrow(&statement.design, port).then_some((cycle + 1, Lit::of(number + 1))));
+        }
     }
     signals.order_by_key(|signal| signal.0);
     let mut seen = FxHashSet::from_iter([0]);

@@ -2,6 +2,7 @@
 
 use crate::limits::*;
 use crate::search::Search;
+use crate::tactics::paths::in_claims;
 use sumcarry_kernel::{Answer, Solver};
 use sumcarry_netlist::{Gate, InputMeaning, Lit, Netlist, Replacements, Words};
 use sumcarry_source::{Order, Stop};
@@ -12,7 +13,13 @@ fn ports(search: &Search) -> Vec<Vec<Lit>> {
         InputMeaning::Port { port, cycle, .. } => Some((port, cycle)),
         InputMeaning::State(_) => None,
     };
-    search.live_inputs().chunk_by(|a, b| port(a) == port(b)).map(Vec::from).collect()
+    let mut live = search.live_inputs();
+    if search.path.splits > 0 {
+        // What only the conditions of the path still read is no mode.
+        let in_claims = in_claims(search);
+        live.retain(|lit| in_claims[lit.node()]);
+    }
+    live.chunk_by(|a, b| port(a) == port(b)).map(Vec::from).collect()
 }
 
 /// The live inputs of narrow ports, most read first.

@@ -1,10 +1,11 @@
-//! An invariant: the values that the control registers can reach, and with each the other bits that are then constant.
+//! An invariant: the values that the control registers can reach, and with each the other registers that are then
+//! constant.
 //!
 //! Each is a *cube*, such as "`state` is IDLE, and `sum` is 0". Random runs suggest the cubes. SAT then looks for a cycle
 //! that leads out of them all, and the state that it leaves widens a cube or starts one, until there is none.
 
 use super::runs::{Runs, WORDS, bit};
-use crate::discover::control::control_registers;
+use crate::discover::control::{self, control_registers};
 use crate::limits::*;
 use rustc_hash::FxHashMap;
 use sumcarry_kernel::{Answer, Solver};
@@ -18,6 +19,8 @@ struct Cubes<'a> {
     /// The bits that tell cubes apart, and all that a cube may have.
     control: Vec<usize>,
     tracked: &'a [usize],
+    /// By state bit, the first bit of its register. Part of a register that is constant is seldom needed, and hard for SAT.
+    register_of: &'a [usize],
     cubes: Vec<Cube>,
     by_control: FxHashMap<Vec<bool>, usize>,
 }
@@ -30,12 +33,21 @@ pub(crate) fn find(statement: &Statement, system: &System, budget: &Budget) -> R
     registers.iter_mut().for_each(|bits| bits.retain(|&bit| matters[bit]));
     let mut registers = with_few_values(registers, &samples, budget)?;
     let all: Vec<usize> = (0..matters.len()).filter(|&bit| matters[bit]).collect();
+    let mut register_of: Vec<usize> = (0..matters.len()).collect();
+    for bits in control::registers(statement, &system.later) {
+        bits.iter().for_each(|&bit| register_of[bit] = bits[0]);
+    }
     loop {
         let control = registers.concat();
         // Constants of the datapath may be too hard for SAT.
         for tracked in [&all, &control] {
-            let mut cubes =
-                Cubes { control: control.clone(), tracked, cubes: Vec::new(), by_control: Default::default() };
+            let mut cubes = Cubes {
+                control: control.clone(),
+                tracked,
+                register_of: &register_of,
+                cubes: Vec::new(),
+                by_control: Default::default(),
+            };
             samples.iter().for_each(|state| _ = cubes.widen(state));
             budget.spend(samples.len() * control.len() / 4)?;
             if cubes.close(&system.first, false, budget)? && cubes.close(&system.later, true, budget)? {
@@ -118,7 +130,9 @@ impl Cubes<'_> {
         if index == self.cubes.len() {
             self.cubes.push(self.tracked.iter().map(|&bit| (bit, state[bit])).collect());
         }
-        self.cubes[index].retain(|&(bit, value)| state[bit] == value);
+        while let Some(&(moved, _)) = self.cubes[index].iter().find(|&&(bit, value)| state[bit] != value) {
+            self.cubes[index].retain(|&(bit, _)| self.register_of[bit] != self.register_of[moved]);
+        }
         index
     }
 

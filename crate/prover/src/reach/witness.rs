@@ -23,17 +23,16 @@ struct Target<'a> {
     hint: &'a [bool],
 }
 
-/// The netlist is the problem's, or extends it. `hint` is an input on which `goal` is 1.
-/// `None` if no run was found with a bounded effort.
+/// `hint` is an input of the problem on which `goal` is 1. `None` if no run was found with a bounded effort.
 #[inline(never)]
 pub fn run_from_power_up(
     statement: &Statement,
-    (netlist, goal): (&Netlist, Lit),
+    goal: Lit,
     hint: &[bool],
     budget: &Budget,
 ) -> Result<Option<Run>, Stop> {
     let Some(system) = &statement.system else { return Ok(None) };
-    let (netlist, map) = netlist.rebuild(&[goal], Replacements::default(), Words::Lower, budget)?;
+    let (netlist, map) = statement.problem.netlist.rebuild(&[goal], Replacements::default(), Words::Lower, budget)?;
     let (goal, hint) = (map.get(goal).expect("the root is copied"), &hint[..hint.len() - system.state_bits()]);
     let target = Target { netlist, goal, hint };
     let bounded = |search: &dyn Fn() -> Result<Option<Run>, Stop>| match budget.with_fuel(RUN_FUEL, search) {

@@ -16,7 +16,6 @@ pub(crate) mod sat;
 pub(crate) mod simulate;
 pub(crate) mod split;
 pub(crate) mod sweep;
-pub(crate) mod waiting;
 pub(crate) mod words;
 
 use crate::TacticEnd;

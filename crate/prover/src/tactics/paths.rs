@@ -1,16 +1,17 @@
 //! Splits a run into the paths that its control can take, such as each cycle in which `done` may rise. On one path
 //! every control signal is a constant, and what is left is a combinational datapath.
 //!
-//! Paths that differ only by waiting have the same datapath, and `waiting.rs` proves that once.
+//! Paths that differ only in when they waited meet again, with the same gates left to prove. Those are proved once.
 
+use super::Tactic;
 use super::split::split;
-use super::{Tactic, waiting};
 use crate::discover::control::is_narrow;
 use crate::limits::{MAX_PATH_SPLITS, PATH_FUEL, POSSIBILITY_CONFLICTS};
 use crate::search::{End, Search};
 use crate::{TacticEnd, schedule, scheduler};
+use rustc_hash::FxHashSet;
 use sumcarry_kernel::{Answer, Solver};
-use sumcarry_netlist::{InputMeaning, Lit};
+use sumcarry_netlist::{Gate, InputMeaning, Lit, Netlist, Random};
 use sumcarry_source::Stage;
 
 /// What the search knows of the path that it is on.
@@ -21,17 +22,25 @@ pub(crate) struct Path {
     pub splits: usize,
     /// Whether the hypotheses have been used since the last was added.
     pub is_settled: bool,
-    pub has_tried_waiting: bool,
 }
 
 pub(crate) const FOLLOW: Tactic =
-    Tactic { name: "control paths", stage: Stage::Rewrite, fuel: PATH_FUEL, applies: branches, run: follow };
+    Tactic { name: "control paths", stage: Stage::Rewrite, fuel: PATH_FUEL, applies: branches, run: begin };
 
 /// Closes a path that contradicts the hypotheses.
 pub(crate) const PRUNE: Tactic = Tactic { applies: |search| !search.hypotheses().is_empty(), run: prune, ..FOLLOW };
 
+/// Closes a path that has met one which is closed.
+pub(crate) const RECALL: Tactic = Tactic {
+    applies: |search| search.path.splits > 0,
+    run: |search| {
+        search.goal.recall_or_remember(shape(search.netlist(), search.goal.violation()))?;
+        Ok(TacticEnd::Stuck)
+    },
+    ..FOLLOW
+};
+
 pub(crate) const SPLIT: Tactic = Tactic {
-    applies: |search| next_signal(search).is_some(),
     run: |search| {
         let Some(signal) = next_signal(search) else { return Ok(TacticEnd::Stuck) };
         let splits = search.splits.max(1);
@@ -49,14 +58,29 @@ pub(crate) const SPLIT: Tactic = Tactic {
 };
 
 fn branches(search: &Search) -> bool {
-    next_signal(search).is_some() || (waiting::SHARE.applies)(search)
+    next_signal(search).is_some()
 }
 
-pub(super) fn follow(search: &mut Search) -> Result<TacticEnd, End> {
+/// What an assertion is guarded by is as good as assumed: only runs that meet its condition can break it.
+fn begin(search: &mut Search) -> Result<TacticEnd, End> {
+    if !search.context.statement.design.checks.is_empty() {
+        let netlist = search.netlist();
+        // A counter adds a constant, and a datapath adds three signals.
+        let mut is_data: Vec<bool> = Vec::with_capacity(netlist.node_count());
+        for &gate in netlist.gates() {
+            let adds = gate.is_adder() && !gate.operands()[0].is_constant();
+            is_data.push(adds || !gate.is_leaf() && gate.operands().iter().any(|lit| is_data[lit.node()]));
+        }
+        let guards = Vec::from_iter(open_parts(search).into_iter().filter(|lit| !is_data[lit.node()]));
+        search.supposed.extend(guards);
+    }
+    follow(search)
+}
+
+fn follow(search: &mut Search) -> Result<TacticEnd, End> {
     search.fix_forced_inputs()?;
     let end = scheduler::run(search, schedule::ALONG_PATHS)?;
-    let is_new = end == TacticEnd::Progressed || search.path.splits > 0;
-    if search.goal.is_closed() || !is_new || branches(search) {
+    if search.goal.is_closed() || branches(search) {
         return Ok(end);
     }
     scheduler::run(search, schedule::PROVE)
@@ -72,15 +96,53 @@ fn prune(search: &mut Search) -> Result<TacticEnd, End> {
     Ok(TacticEnd::Stuck)
 }
 
-/// For each node, whether a claim that is still open depends on it.
-pub(super) fn in_claims(search: &Search) -> Vec<bool> {
-    let sides = search.goal.claims().iter().flatten().filter_map(|bit| bit.sides).filter(|sides| sides.0 != sides.1);
-    search.netlist().cone(sides.flat_map(|(actual, expected)| [actual, expected]))
+/// A hash of the gates behind a literal that does not depend on their numbers.
+fn shape(netlist: &Netlist, root: Lit) -> u64 {
+    let mut shapes: Vec<u64> = Vec::with_capacity(netlist.node_count());
+    let of = |shapes: &[u64], lit: Lit| Random(shapes[lit.node()] ^ lit.mask()).word();
+    let mut words = vec![None; netlist.words().len()];
+    for &gate in netlist.gates() {
+        let operands = || gate.operands().map(|lit| of(&shapes, lit));
+        let total = || operands().into_iter().fold(0, u64::wrapping_add);
+        shapes.push(match gate {
+            Gate::False => 0,
+            Gate::Input(number) => u64::from(number) + 1,
+            Gate::WordBit { word, bit } => {
+                let bits = netlist.words()[word as usize].operand_bits();
+                u64::from(bit)
+                    ^ *words[word as usize]
+                        .get_or_insert_with(|| bits.fold(0, |all: u64, lit| all.wrapping_add(of(&shapes, lit))))
+            }
+            Gate::Mux(..) => operands().into_iter().fold(0, |all: u64, operand| all.rotate_left(21) ^ operand),
+            Gate::And(..) => total(),
+            Gate::Xor(..) => total() ^ 1,
+            Gate::Sum(..) => total() ^ 2,
+            Gate::Carry(..) => total() ^ 3,
+        });
+    }
+    of(&shapes, root)
+}
+
+/// What the violation requires beside the hypotheses.
+fn open_parts(search: &Search) -> Vec<Lit> {
+    let netlist = search.netlist();
+    let given: FxHashSet<Lit> = netlist.conjuncts(&search.hypotheses()).into_iter().collect();
+    let is_part = |lit: &Lit| lit.is_negated() || !matches!(netlist.gate(*lit), Gate::And(..));
+    netlist
+        .conjuncts(&[search.goal.violation()])
+        .into_iter()
+        .filter(|lit| is_part(lit) && !given.contains(lit))
+        .collect()
+}
+
+/// For each node, whether more than the hypotheses depends on it.
+pub(crate) fn in_claims(search: &Search) -> Vec<bool> {
+    search.netlist().cone(open_parts(search))
 }
 
 /// The earliest control signal that a claim depends on. If a narrow input decides it, that is cheaper to split on.
 #[inline(never)]
-pub(super) fn next_signal(search: &Search) -> Option<Lit> {
+fn next_signal(search: &Search) -> Option<Lit> {
     let (statement, signals) = (search.context.statement, &search.path.signals);
     if search.path.splits >= MAX_PATH_SPLITS || signals.iter().all(|lit| lit.is_constant()) {
         return None;

@@ -38,7 +38,7 @@ pub(crate) const ON_SIGNALS: Tactic = Tactic {
 
 pub(crate) const ON_ASSUMED_VALUES: Tactic = Tactic {
     name: "case split on assumed values",
-    applies: |search| search.splits < MAX_SPLITS && !search.hypotheses().is_empty(),
+    applies: |search| search.splits < MAX_SPLITS && search.path.splits == 0 && !search.hypotheses().is_empty(),
     run: |search| assumed_pin(search)?.map_or(Ok(TacticEnd::Stuck), |pin| enter(search, pin, schedule::PROVE)),
     ..ON_MODES
 };

@@ -3,7 +3,8 @@
 use super::{Builder, Halt, extended, needs, values};
 use crate::{Bitwise, Id, Kind};
 use num_bigint::BigInt;
-use sumcarry_netlist::{Bit, Gate, Lit, Operand};
+use sumcarry_netlist::{Bit, Gate, Lit, Operand, Product, Word};
+use sumcarry_source::Order;
 
 impl Builder<'_> {
     /// The low `demand` bits of a node.
@@ -57,18 +58,23 @@ impl Builder<'_> {
         })
     }
 
-    /// A sum of flags that is compared, as in `go@1 + go@2 + go@3 >= 2`, is control. SAT can follow it only as gates.
+    /// A sum of flags that is compared, as in `go@1 + go@2 + go@3 >= 2`, is control, which SAT can follow only as gates.
+    /// The flags are added one by one, oldest first, so that two runs with the same count so far leave the same gates.
     fn lower_count(&mut self, bits: &mut [Bit]) {
         let Some((word, _)) = bits.iter().find_map(|bit| self.netlist.sum_bit(bit.value)) else { return };
-        let count = self.netlist.words()[word as usize].clone();
-        if count.products.iter().all(|product| matches!(&product.factors[..], [] | [_]))
-            && count.operands().all(|it| it.bits.len() == 1)
-        {
-            let gates = count.compute(self.netlist.word_widths()[word as usize] as usize, &mut self.netlist);
-            for bit in bits {
-                let place = self.netlist.sum_bit(bit.value).filter(|place| place.0 == word);
-                bit.value = place.map_or(bit.value, |(_, place)| gates[place as usize] ^ bit.value.is_negated());
-            }
+        let mut terms = self.netlist.words()[word as usize].products.clone();
+        if terms.iter().any(|term| term.factors.iter().map(|factor| factor.bits.len()).sum::<usize>() > 1) {
+            return;
+        }
+        terms.order_by_key(|term| term.factors.first().map(|factor| factor.bits.clone()));
+        let (width, mut count) = (self.netlist.word_widths()[word as usize] as usize, Vec::new());
+        for term in terms {
+            let so_far = Product { coefficient: 1.into(), factors: vec![Operand { bits: count, signed: false }] };
+            count = Word::sum(vec![so_far, term]).compute(width, &mut self.netlist);
+        }
+        for bit in bits {
+            let place = self.netlist.sum_bit(bit.value).filter(|place| place.0 == word);
+            bit.value = place.map_or(bit.value, |(_, place)| count[place as usize] ^ bit.value.is_negated());
         }
     }
 

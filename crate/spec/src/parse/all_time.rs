@@ -3,6 +3,7 @@
 use super::port::Untimed;
 use super::{Assumption, Equation, Parsed, Parser, wording};
 use crate::lexer::Token;
+use crate::limits::TooLarge;
 use crate::{Id, codes};
 use sumcarry_netlist::{Check, Sampling};
 use sumcarry_source::{Diagnostic, Pos};
@@ -121,7 +122,7 @@ impl<'a> Parser<'a> {
             self.charge_statement()?;
             let holds = self.read_port(check.holds, Some(cycle), pos)?;
             if check.is_assumption || is_resumed && cycle < last {
-                self.result.assumptions.push(assumed(holds));
+                if check.is_assumption { &mut self.result.assumptions } else { &mut self.so_far }.push(assumed(holds));
                 continue;
             }
             let label = if is_resumed || last == 0 { check.name.clone() } else { format!("{}@{cycle}", check.name) };
@@ -134,7 +135,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Says where the run starts, once all statements are read.
-    pub(super) fn settle_history(&mut self) {
+    pub(super) fn settle_history(&mut self) -> Result<(), TooLarge> {
         let is_for_all_time = self.has_initially || self.result.history.depth.is_some();
         let (last, result) = (self.last_checked(), &mut self.result);
         if is_for_all_time {
@@ -147,5 +148,14 @@ impl<'a> Parser<'a> {
         if result.schedule.resumed.is_none() {
             result.assumptions.extend(&result.history.first);
         }
+        if !result.watched.is_empty() {
+            let (graph, mut assumptions) = (&mut result.graph, result.assumptions.iter());
+            let all = assumptions.try_fold(graph.constant(1)?, |all, next| graph.only_where(next.id, all))?;
+            for arises in &mut result.watched {
+                *arises = graph.only_where(all, *arises)?;
+            }
+        }
+        result.assumptions.append(&mut self.so_far);
+        Ok(())
     }
 }

@@ -75,7 +75,7 @@ pub struct Specification {
     /// The number, from 1, of the first of those that divides by 0 and is used, or else 0.
     pub fault: Option<Id>,
     pub history: History,
-    /// For each `assert` of the design, 1 if its condition arises in a cycle for which it is claimed.
+    /// For each `assert` of the design, 1 if the assumptions hold and its condition arises in a cycle that is claimed.
     pub watched: Vec<Id>,
 }
 
@@ -105,6 +105,7 @@ pub fn parse_unrolled(
         unrolling,
         has_initially: false,
         has_assertions: false,
+        so_far: Vec::new(),
         untimed: Untimed::Held,
         nesting: 0,
         tokens_read: 0,
@@ -184,6 +185,8 @@ struct Parser<'a> {
     unrolling: Unrolling,
     has_initially: bool,
     has_assertions: bool,
+    /// What a step of induction takes for granted: that the assertions have held so far.
+    so_far: Vec<Assumption>,
     /// When a port with no cycle is read, at this place in the statement.
     untimed: Untimed,
     nesting: usize,
@@ -241,7 +244,8 @@ impl<'a> Parser<'a> {
 
     fn finish(mut self, start: Pos) -> (Option<Specification>, Vec<Diagnostic>) {
         self.settle_schedule();
-        self.settle_history();
+        let settled = self.settle_history();
+        self.diagnostics.extend(settled.err().map(|limit| limit.at(start)));
         let failed = |diagnostics: &[Diagnostic]| diagnostics.iter().any(|found| found.severity == Severity::Error);
         if !failed(&self.diagnostics) && !self.output_claimed {
             let error = Diagnostic::error(codes::VACUOUS, start, "the specification claims nothing about any output");
