@@ -1,6 +1,9 @@
 //! Runs a design on the samples, with its control inputs driven in a chosen way.
 
+use crate::history::History;
+use crate::holds;
 use crate::samples::{Lanes, PortValues, random_lanes};
+use crate::timing::Flag;
 use crate::vector::{Roles, Vector};
 use sumcarry_netlist::{Bit, Design, Flattener, InputMeaning, Random, Schedule, Simulation, Undefined};
 use sumcarry_source::{Budget, Stop};
@@ -22,6 +25,11 @@ pub enum Drive {
         end: u32,
         level: bool,
     },
+    /// At this level in one cycle, and free in the rest.
+    At {
+        cycle: u32,
+        level: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +40,8 @@ pub struct Setting {
     pub data_cycle: Option<u32>,
     pub disturbed: Option<Disturbed>,
     pub repeat: Option<Repeat>,
+    /// What comes before cycle 0.
+    pub history: Option<History>,
 }
 
 /// The samples come `delay` cycles late, with a second pulse on `pin`. The first pulse is for other operands.
@@ -52,7 +62,13 @@ pub enum Disturbed {
 
 impl Setting {
     pub fn free(roles: &Roles) -> Setting {
-        Setting { drives: vec![Drive::Free; roles.controls.len()], data_cycle: Some(0), disturbed: None, repeat: None }
+        Setting {
+            drives: vec![Drive::Free; roles.controls.len()],
+            data_cycle: Some(0),
+            disturbed: None,
+            repeat: None,
+            history: None,
+        }
     }
 
     /// Every way to hold the first few controls.
@@ -92,6 +108,27 @@ impl Setting {
         let mut setting = self.clone();
         setting.drives[control] = drive;
         setting
+    }
+
+    /// The statements that drive the controls so until cycle `last`, and say that these flags are up in cycle 0.
+    pub fn assumptions(&self, controls: &[Vector], flags: &[Flag], last: u32) -> Vec<String> {
+        let mut conditions = Vec::new();
+        for (control, &drive) in controls.iter().zip(&self.drives) {
+            match drive {
+                Drive::Free => {}
+                Drive::Held(value) => conditions.push(holds(control, "", value)),
+                Drive::At { cycle, level } => conditions.push(holds(control, &format!("@{cycle}"), level.into())),
+                Drive::Pulse { cycle, end, level } => {
+                    let stretches = [(0, cycle, !level), (cycle, end, level), (end, last + 1, !level)];
+                    for (first, end, level) in stretches.into_iter().filter(|(first, end, _)| first < end) {
+                        let at = if first + 1 == end { format!("@{first}") } else { format!("@{first}..{}", end - 1) };
+                        conditions.push(holds(control, &at, level.into()));
+                    }
+                }
+            }
+        }
+        conditions.extend(flags.iter().map(|flag| flag.test("@0")));
+        conditions.iter().map(|condition| format!("assume {condition}")).collect()
     }
 }
 
@@ -155,7 +192,7 @@ impl Bench {
         reads.chunks(self.port_count).filter(is_reached).map(|cycle| cycle[0].cycle).collect()
     }
 
-    /// The ports in each cycle. Registers without an initialiser start at random.
+    /// The ports in each cycle after the history. Registers without an initialiser start at random.
     pub fn watch(
         &self,
         controls: &[Vector],
@@ -167,24 +204,33 @@ impl Bench {
         let mut drives = rustc_hash::FxHashMap::default();
         for (index, (control, &drive)) in controls.iter().zip(&setting.drives).enumerate() {
             let delay = setting.repeat.filter(|repeat| repeat.pin == Some(index)).map_or(0, |repeat| repeat.delay);
-            drives.extend(control.bits().enumerate().map(|(place, bit)| (bit, (drive, place, delay))));
+            drives.extend(control.bits().enumerate().map(|(place, bit)| (bit, (drive, place, delay, index))));
         }
         let level = |high: bool| if high { Lanes::MAX } else { 0 };
+        let past = setting.history.as_ref().map_or(0, |history| history.cycles);
         let input = |number: usize| {
             let noise = random_lanes(&mut Random(!(number as u64) << 20));
             let InputMeaning::Port { port, bit, cycle } = self.flat.flattened.inputs[number] else {
                 return if setting.disturbed == Some(Disturbed::FirstState) { noise.rotate_left(1) } else { noise };
             };
+            let (sample, drive) = (samples.0[port][bit as usize], drives.get(&(port, bit as usize)));
+            if let Some(history) = setting.history.as_ref().filter(|_| cycle < past) {
+                let control = drive.and_then(|&(_, place, _, pin)| history.control(pin, place, cycle));
+                return control.unwrap_or_else(|| history.operand(port, sample, cycle));
+            }
+            let cycle = cycle - past;
             let is_disturbed = match setting.disturbed {
                 Some(Disturbed::DataIn(only)) => cycle == only,
                 Some(Disturbed::DataFrom(first)) => cycle >= first,
                 Some(Disturbed::FirstState) | None => false,
             };
-            let (sample, late) = (samples.0[port][bit as usize], setting.repeat.map_or(0, |repeat| repeat.delay));
+            let late = setting.repeat.map_or(0, |repeat| repeat.delay);
             let is_applied = |cycle: u32| setting.data_cycle.is_none_or(|applied| applied == cycle);
-            match drives.get(&(port, bit as usize)) {
-                Some(&(Drive::Held(value), place, _)) => level(value >> place & 1 == 1),
-                Some(&(Drive::Pulse { cycle: first, end, level: high }, _, delay)) => {
+            match drive {
+                Some(&(Drive::Held(value), place, ..)) => level(value >> place & 1 == 1),
+                Some(&(Drive::At { cycle: only, level: high }, ..)) if cycle == only => level(high),
+                Some(&(Drive::At { .. }, ..)) => noise,
+                Some(&(Drive::Pulse { cycle: first, end, level: high }, _, delay, _)) => {
                     level(high == ((first..end).contains(&cycle) || (first + delay..end + delay).contains(&cycle)))
                 }
                 None if is_disturbed => noise,
@@ -204,6 +250,6 @@ impl Bench {
         };
         let cycle =
             |ports: &[PortRead]| PortValues(ports.iter().map(|port| port.bits.iter().map(lanes).collect()).collect());
-        Ok(self.flat.reads.chunks(self.port_count).map(cycle).collect())
+        Ok(self.flat.reads.chunks(self.port_count).skip(past as usize).map(cycle).collect())
     }
 }

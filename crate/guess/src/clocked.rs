@@ -3,11 +3,11 @@
 use crate::bench::{Bench, Disturbed, Drive, Setting};
 use crate::codes;
 use crate::formula::AT;
+use crate::later::AnyOperation;
 use crate::matcher::Match;
 use crate::samples::{Lanes, PortValues};
-use crate::timing::Timing;
-use crate::{Guess, Guesser, holds, is_exact, is_near_enough, written};
-use sumcarry_netlist::Module;
+use crate::timing::{Flag, Timing};
+use crate::{Guess, Guesser, is_exact, is_near_enough, written};
 use sumcarry_source::Stop;
 
 /// Most pipelines are this short. They are tried first, since a long run of one takes many gates.
@@ -25,6 +25,7 @@ pub(crate) enum Search {
     Plain,
 }
 
+#[derive(Clone)]
 pub(crate) struct Found {
     pub search: Search,
     pub setting: Setting,
@@ -69,7 +70,7 @@ impl Found {
         self.claims.iter().any(|claim| claim.merit() > 0 && claim.sum.multiplies())
     }
 
-    fn text(&self, top: &Module, claim: &Match, bus_cycles: Option<[u32; 2]>) -> String {
+    fn text(&self, claim: &Match, bus_cycles: Option<[u32; 2]>) -> String {
         let output = |cycle: u32| claim.target.text(&format!("@{cycle}"));
         let sum = match bus_cycles {
             Some([first, second]) => {
@@ -80,8 +81,10 @@ impl Found {
         };
         match (self.search, &self.timing) {
             (Search::Growth, _) => format!("{} = {} + {sum}", output(self.cycle), output(self.cycle - 1)),
-            (_, Some(timing)) => timing.result_claim(top, claim, self.cycle, &sum),
-            (_, None) => format!("{} = {sum}", output(self.cycle)),
+            (_, Some(timing)) if timing.from < self.cycle => {
+                format!("{}{} = {sum}", timing.when(self.cycle), claim.target.text(""))
+            }
+            _ => format!("{} = {sum}", output(self.cycle)),
         }
     }
 }
@@ -103,17 +106,15 @@ impl Guesser<'_> {
         let is_pipeline = bench.is_pipeline(&self.roles) && self.roles.are_a_multipliers(top);
         let fixed = best.filter(|best| is_near_enough(&best.claims) || is_pipeline);
         let Some(mut found) = self.at_its_word(&mut bench, fixed, &mut doubts)? else { return Ok(None) };
+        self.allow_for_slowest(&mut bench, &mut found)?;
         self.free_idle_controls(&bench, &mut found)?;
         let bus_cycles = self.bus_cycles(&bench, &found)?;
-        let text = |claim: &Match| found.text(top, claim, bus_cycles);
-        let Some(mut guess) = written(self.assumptions(&found), &found.claims, text) else { return Ok(None) };
-        if let Some(timing) = &found.timing {
+        let mut shown = found.clone();
+        if let Some(timing) = shown.timing.as_mut().filter(|timing| timing.is_fixed && bench.has_free_state()) {
             // A flag in a register may still tell of the first state in cycle 1, though too rarely to be seen.
-            let earliest = if bench.has_free_state() { 2 } else { 0 };
-            guess.text += &format!("; {}", timing.flag_claims(top, earliest, found.cycle));
-            guess.ports.push(timing.flag.port());
+            timing.from = timing.from.max(2).min(found.cycle);
         }
-        guess.exact &= !found.is_faulty;
+        let Some(mut guess) = self.stated(&shown, &[], bus_cycles) else { return Ok(None) };
         let observe = |setting: &Setting| Ok(found.outputs(&self.watch(&bench, setting)?));
         if !guess.exact && self.has_untried_mode(&found.claims[0], &found.setting, &observe)? {
             return Ok(None);
@@ -131,9 +132,35 @@ impl Guesser<'_> {
         }
         if guess.exact {
             let is_timed = found.setting.data_cycle.is_some() || bus_cycles.is_some();
-            doubts.extend(self.clocked_doubts(&mut bench, &found, is_timed)?);
+            doubts.extend(self.clocked_doubts(&bench, &found, is_timed)?);
+            let mut remarks = Vec::new();
+            let any = if bus_cycles.is_none() { self.any_operation(&mut bench, &found, &mut remarks)? } else { None };
+            if let Some(AnyOperation { initially, accepts, found }) = any {
+                let Some(always) = self.stated(&found, &accepts, None) else { return Ok(None) };
+                let text = format!("initially {initially}; {}", always.text);
+                guess = Guess { text, fallback: always.exact.then_some(guess.text), ..always };
+            } else if let Some(warning) = self.second_run(&mut bench, &found)? {
+                doubts.push(warning);
+                remarks.clear();
+            }
+            doubts.append(&mut remarks);
         }
         Ok(Some(Guess { doubts, ..guess }))
+    }
+
+    /// `accepts` are the flags that are assumed to be up in cycle 0.
+    fn stated(&self, found: &Found, accepts: &[Flag], bus_cycles: Option<[u32; 2]>) -> Option<Guess> {
+        let assumptions = found.setting.assumptions(&self.roles.controls, accepts, found.cycle);
+        let mut guess = written(assumptions, &found.claims, |claim| found.text(claim, bus_cycles))?;
+        if let Some(Timing { flag, from, .. }) = &found.timing {
+            if *from == found.cycle {
+                guess.text += &format!("; {} = {}", flag.output.text(&format!("@{from}")), u8::from(flag.level));
+            }
+            guess.ports.push(flag.port());
+        }
+        guess.ports.extend(accepts.iter().map(Flag::port));
+        guess.exact &= !found.is_faulty;
+        Some(guess)
     }
 
     /// Whether the result of a steady run keeps something of the operands before, as a sum over several ports does. Its
@@ -200,13 +227,13 @@ impl Guesser<'_> {
         Ok(search == Search::Growth && best.is_some())
     }
 
-    /// The outputs that are claimed, and the flag in each cycle, as they come out under a setting.
+    /// The outputs that are claimed, and whether they have been read by each cycle, as they come out under a setting.
     pub(crate) fn claimed(&self, bench: &Bench, found: &Found, setting: &Setting) -> Result<Vec<Vec<Lanes>>, Stop> {
         let watched = self.watch(bench, setting)?;
         let seen = found.outputs(&watched);
         let results = found.claims.iter().flat_map(|claim| claim.target.ports()).map(|port| seen.0[port].clone());
         let flag = found.timing.iter().map(|timing| {
-            watched[timing.from as usize..=found.cycle as usize].iter().map(|ports| timing.flag.up(ports)).collect()
+            (timing.from..=found.cycle).map(|cycle| timing.has_come(&watched[..=cycle as usize])).collect()
         });
         Ok(results.chain(flag).collect())
     }
@@ -222,24 +249,6 @@ impl Guesser<'_> {
         }
         found.setting = setting;
         Ok(())
-    }
-
-    fn assumptions(&self, found: &Found) -> Vec<String> {
-        let mut conditions = Vec::new();
-        for (control, &drive) in self.roles.controls.iter().zip(&found.setting.drives) {
-            match drive {
-                Drive::Free => {}
-                Drive::Held(value) => conditions.push(holds(control, "", value)),
-                Drive::Pulse { cycle, end, level } => {
-                    let stretches = [(0, cycle, !level), (cycle, end, level), (end, found.cycle + 1, !level)];
-                    for (first, end, level) in stretches.into_iter().filter(|(first, end, _)| first < end) {
-                        let at = if first + 1 == end { format!("@{first}") } else { format!("@{first}..{}", end - 1) };
-                        conditions.push(holds(control, &at, level.into()));
-                    }
-                }
-            }
-        }
-        conditions.iter().map(|condition| format!("assume {condition}")).collect()
     }
 }
 

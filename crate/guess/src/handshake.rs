@@ -15,6 +15,8 @@ use sumcarry_source::{Diagnostic, Severity, Stop};
 
 /// Gates simulated, after which the best reading so far is taken.
 const MAX_SIMULATED: usize = 120_000_000;
+/// Cycles that are allowed beyond the slowest operands that were tried, where the latency depends on them.
+const SPARE_CYCLES: u32 = 2;
 
 /// The outputs at the moment that the flag names, under one setting.
 struct Reading {
@@ -32,22 +34,6 @@ impl Reading {
 }
 
 impl Guesser<'_> {
-    /// The output whose name says most plainly that the result is there. In a pipeline, which `streams`, that may also
-    /// be its enable or its start, passed along.
-    fn named_flag(&self, streams: bool) -> Option<Flag> {
-        let bits = self.roles.outputs.iter().filter(|output| output.width() == 1);
-        let flags = bits.filter_map(|output| {
-            let name = output.name();
-            let is_passed_along = streams && (name.is_enable() || name.is_start());
-            let (kind, level) =
-                name.announces().or(is_passed_along.then(|| (Announces::Result, !name.is_active_low())))?;
-            Some(Flag { output: output.clone(), kind, level })
-        });
-        flags
-            .min_by_key(|flag| (flag.kind, flag.kind == Announces::Rest && !flag.level, flag.output.name().length()))
-            .filter(|_| !self.roles.results().is_empty())
-    }
-
     /// What is claimed of the design, given the best fit at a fixed cycle. `bench` may grow.
     pub(crate) fn at_its_word(
         &self,
@@ -59,7 +45,7 @@ impl Guesser<'_> {
             return Ok(fixed);
         }
         let streams = fixed.as_ref().is_some_and(Found::is_near) && bench.is_pipeline(&self.roles);
-        let Some(flag) = self.named_flag(streams) else {
+        let Some(flag) = self.roles.named_flag(streams) else {
             return fixed.map(|fixed| self.by_unnamed_flag(bench, fixed, doubts)).transpose();
         };
         let Some(reading) = self.best_reading(bench, &flag, fixed.as_ref())? else {
@@ -91,6 +77,28 @@ impl Guesser<'_> {
             doubts.push(self.remark(&flag, message));
         }
         Ok(Some(Found { is_faulty: true, ..found }))
+    }
+
+    /// Makes room for the slowest operands, which need not be among the samples. `bench` may grow.
+    pub(crate) fn allow_for_slowest(&self, bench: &mut Bench, found: &mut Found) -> Result<(), Stop> {
+        let Some(timing) = found.timing.as_mut().filter(|_| !found.is_faulty) else { return Ok(()) };
+        let extremes = self.matcher.inputs.with_extremes(&self.roles.data);
+        let watch = |bench: &Bench| bench.watch(&self.roles.controls, &extremes, &found.setting, self.budget);
+        let mut watched = watch(bench)?;
+        if timing.has_come(&watched) != Lanes::MAX {
+            let [_, slow, _] = self.run_lengths(bench);
+            self.lengthen(bench, slow.max(2 * found.cycle))?;
+            watched = watch(bench)?;
+        }
+        if let Some((other, slowest, _)) = Timing::of(&timing.flag, timing.from, &watched) {
+            timing.is_fixed &= other.is_fixed && slowest == found.cycle;
+            found.cycle = found.cycle.max(slowest);
+        }
+        if !timing.is_fixed {
+            self.lengthen(bench, found.cycle + SPARE_CYCLES + 1)?;
+            found.cycle = (found.cycle + SPARE_CYCLES).min(bench.cycles() - 1);
+        }
+        Ok(())
     }
 
     fn remark(&self, flag: &Flag, message: String) -> Diagnostic {
@@ -136,9 +144,7 @@ impl Guesser<'_> {
             if cycles < bench.cycles() || cycles > slow.max(bench.cycles()) && !is_waiting {
                 continue;
             }
-            if cycles > bench.cycles() {
-                *bench = self.bench(Some(cycles))?;
-            }
+            self.lengthen(bench, cycles)?;
             let likeliest = best.take().map(|best| best.found.setting);
             for (settings, in_step) in [(&first, streams), (&rest, false)] {
                 for setting in likeliest.iter().filter(|setting| settings.contains(setting)).chain(settings) {

@@ -1,6 +1,7 @@
 //! What the ports say that a design was meant to be, whatever it does.
 
 use crate::formula::{Scaling, Sum};
+use crate::names::Name;
 use crate::target::Target;
 use crate::vector::{Roles, Vector};
 use sumcarry_netlist::Module;
@@ -74,14 +75,16 @@ impl Roles {
         if !is_clocked {
             return Some(claim("", ""));
         }
-        let pins = || self.controls.iter().filter(|pin| pin.width() == 1);
-        let (reset, start) = (pins().find(|pin| pin.name().is_reset()), pins().find(|pin| pin.name().is_start()));
+        if let Some((opening, first)) = self.handshake(inputs[0].width() as u32 + 4) {
+            return Some(opening + &claim("", &format!("@{first}")));
+        }
+        let (reset, start) = (self.pin(Name::is_reset), self.pin(Name::is_start));
         let first = usize::from(reset.is_some());
         let last = first + 1 + start.map_or(0, |_| inputs[0].width());
         let mut statements = Vec::new();
         for (pin, cycle) in [(reset, 0), (start, first)] {
-            let Some(pin) = pin else { continue };
-            let level = u8::from(!pin.name().is_active_low());
+            let Some((pin, level)) = pin else { continue };
+            let (pin, level) = (&self.controls[pin], u8::from(level));
             statements.push(format!("assume {} == {level}", pin.text(&format!("@{cycle}"))));
             statements.push(format!("assume {} == {}", pin.text(&format!("@{}..{last}", cycle + 1)), 1 - level));
         }

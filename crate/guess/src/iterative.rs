@@ -61,9 +61,7 @@ impl Guesser<'_> {
         mut settings: Vec<Setting>,
         best: &mut Option<Found>,
     ) -> Result<bool, Stop> {
-        if cycles > bench.cycles() {
-            *bench = self.bench(Some(cycles))?;
-        }
+        self.lengthen(bench, cycles)?;
         // The work may not suffice for all.
         settings.order_by_key(|setting| best.as_ref().is_none_or(|best| !best.is_near() || best.setting != *setting));
         let is_over = self.search(bench, &settings, Search::Plain, best)?;

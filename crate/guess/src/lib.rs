@@ -2,7 +2,8 @@
 //!
 //! A guess is only text. It is compiled and decided like any other specification, so a wrong one costs no soundness.
 //! But it is fitted to the design, and so could describe a fault and call it proved. Hence it is set against what the
-//! ports promise (`intent`), is read when the design says so (`handshake`), and comes with its `doubts`.
+//! ports promise (`intent`), is read when the design says so (`handshake`), is about any operation where it can be
+//! (`later`), and comes with its `doubts`.
 
 mod bench;
 mod checker;
@@ -12,12 +13,15 @@ pub mod codes;
 mod doubts;
 mod formula;
 mod handshake;
+mod history;
 mod intent;
 mod iterative;
+mod later;
 mod matcher;
 mod menu;
 mod modes;
 mod names;
+mod pins;
 mod protocol;
 mod samples;
 mod shapes;
@@ -48,6 +52,8 @@ const MIN_CHECKER_GATES: usize = 6;
 #[derive(Default)]
 pub struct Guess {
     pub text: String,
+    /// Where the text is for all time, the same for the first operation, which is easier to prove.
+    pub fallback: Option<String>,
     /// Whether the design met it on every sample.
     pub exact: bool,
     /// Whether it is convincing, and about a product.
@@ -102,6 +108,18 @@ impl Guesser<'_> {
         let operands = self.roles.data.iter().flat_map(Vector::bits);
         let data = operands.map(|(port, bit)| self.design.top().ports[port].first + bit as u32);
         Bench::new(self.design, cycles, data.collect(), self.budget)
+    }
+
+    /// Whether the bench has this many cycles, or could be given them.
+    fn lengthen(&self, bench: &mut Bench, cycles: u32) -> Result<bool, Stop> {
+        if bench.cycles() < cycles {
+            *bench = self.bench(Some(cycles))?;
+        }
+        Ok(bench.cycles() >= cycles)
+    }
+
+    fn has_initialiser(&self) -> bool {
+        self.design.modules.iter().flat_map(|module| &module.registers).any(|bit| bit.initial.is_some())
     }
 
     fn watch(&self, bench: &Bench, setting: &Setting) -> Result<Vec<PortValues>, Stop> {

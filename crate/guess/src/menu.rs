@@ -14,7 +14,7 @@ const SIGNEDNESS: [(&str, Signs); 3] = [
 pub struct MenuEntry {
     pub kind: &'static str,
     pub signedness: &'static str,
-    /// Clock cycles from the operands to the result.
+    /// Clock cycles from the operands to the result; in a handshake, the most that are allowed.
     pub latency: u32,
     pub spec: String,
 }
@@ -40,6 +40,20 @@ pub fn menu_entries(top: &Module, clocks: &[u32]) -> Vec<MenuEntry> {
                     latency,
                     spec: format!("{} = {right_side}", output.text(&output_at)),
                 });
+            }
+        }
+    }
+    if let ([a, b, ..], false) = (&roles.data[..], clocks.is_empty()) {
+        let width = a.width().max(b.width()) as u32;
+        for (signedness, signs) in SIGNEDNESS {
+            for latency in [width + 4, 2 * width + 8, 4 * width + 16] {
+                let Some((opening, first)) = roles.handshake(latency) else { continue };
+                let product = Sum::product(a, b).read_as(signs);
+                let right_side = product.text(Scaling::default(), output.width(), &format!("@{first}"));
+                let result =
+                    roles.place_of_product(a.width() + b.width()).map_or(output.text(""), |place| place.text(""));
+                let spec = format!("{opening}{result} = {right_side}");
+                entries.push(MenuEntry { kind: "handshake", signedness, latency, spec });
             }
         }
     }

@@ -53,20 +53,21 @@ impl Name {
 
     /// What a one-bit output announces, and at which level.
     pub fn announces(&self) -> Option<(Announces, bool)> {
-        let (kind, level) = if self.has("", "invalid") {
-            return None;
+        if self.has("", "invalid") {
+            None
         } else if self.has("fin end eoc dv stb", "done valid vld finish complete") {
-            (Announces::Result, true)
+            Some((Announces::Result, !self.is_active_low()))
         } else if self.has("in input s req a b", "") {
-            return None;
-        } else if self.has("idle", "ready rdy") {
-            (Announces::Rest, true)
-        } else if self.has("bsy running working", "busy") {
-            (Announces::Rest, false)
+            None
         } else {
-            return None;
-        };
-        Some((kind, level != self.is_active_low()))
+            self.rests_at().map(|level| (Announces::Rest, level))
+        }
+    }
+
+    /// The level at which an output says that the design is ready for work.
+    pub fn rests_at(&self) -> Option<bool> {
+        let is_ready = self.has("idle", "ready rdy");
+        (is_ready || self.has("bsy running working", "busy")).then(|| is_ready != self.is_active_low())
     }
 
     /// The level at which a checker's output says that all is well.
@@ -94,9 +95,22 @@ impl Name {
         self.has("go ld st run req init begin", "start load valid vld")
     }
 
+    pub fn is_valid(&self) -> bool {
+        self.has("", "valid vld")
+    }
+
+    /// Whether it is an input that takes the result.
+    pub fn takes(&self) -> bool {
+        self.has("ack", "ready rdy")
+    }
+
+    pub fn is_sum(&self) -> bool {
+        self.has("acc mac sum total dot fir", "accu")
+    }
+
     /// Whether it says when the design works, and not what it computes.
     pub fn paces(&self) -> bool {
-        self.is_reset() || self.is_enable() || self.is_start() || self.has("ack", "ready rdy stall hold flush")
+        self.is_reset() || self.is_enable() || self.is_start() || self.takes() || self.has("", "stall hold flush")
     }
 
     pub fn chooses_signs(&self) -> bool {

@@ -18,13 +18,8 @@ use sumcarry_source::{Diagnostic, Stop};
 const MAX_PAUSE: u32 = 4;
 
 impl Guesser<'_> {
-    /// The doubts about exact claims. `is_timed` says that the text names the cycle of each operand. `bench` may grow.
-    pub(crate) fn clocked_doubts(
-        &self,
-        bench: &mut Bench,
-        found: &Found,
-        is_timed: bool,
-    ) -> Result<Vec<Diagnostic>, Stop> {
+    /// The doubts about exact claims. `is_timed` says that the text names the cycle of each operand.
+    pub(crate) fn clocked_doubts(&self, bench: &Bench, found: &Found, is_timed: bool) -> Result<Vec<Diagnostic>, Stop> {
         let watched = self.watch(bench, &found.setting)?;
         if found.search == Search::Growth {
             return Ok(self.accumulating_product(found).into_iter().chain(self.idle_reset(bench, found)?).collect());
@@ -40,7 +35,6 @@ impl Guesser<'_> {
             if !is_timed {
                 doubts.extend(self.held_operands(bench, found, &outputs)?);
             }
-            doubts.extend(self.second_run(bench, found, &outputs)?);
         }
         Ok(doubts)
     }
@@ -209,22 +203,21 @@ impl Guesser<'_> {
     }
 
     /// The guess is about the first product after a reset or power-up. A register that only those clear spoils the next.
-    fn second_run(&self, bench: &mut Bench, found: &Found, outputs: &PortValues) -> Result<Option<Diagnostic>, Stop> {
+    pub(crate) fn second_run(&self, bench: &mut Bench, found: &Found) -> Result<Option<Diagnostic>, Stop> {
+        if found.search == Search::Growth || !found.is_near() {
+            return Ok(None);
+        }
+        let outputs = &found.outputs(&self.watch(bench, &found.setting)?);
         let (setting, pin) = self.started(bench, found, outputs)?;
         let is_pulsed = |index: &usize| matches!(setting.drives[*index], Drive::Pulse { .. });
         let has_reset = (0..setting.drives.len()).filter(is_pulsed).any(|index| Some(index) != pin);
-        let has_initialiser =
-            self.design.modules.iter().flat_map(|module| &module.registers).any(|bit| bit.initial.is_some());
-        let is_from_any_state = !has_reset && !has_initialiser && found.timing.is_none();
+        let is_from_any_state = !has_reset && !self.has_initialiser() && found.timing.is_none();
         let has_no_pace = pin.is_none() && found.timing.as_ref().is_some_and(|timing| !timing.is_fixed);
         if is_from_any_state || has_no_pace || found.waits() {
             return Ok(None);
         }
         let (begin, cycles) = (setting.first_cycle(), 2 * found.cycle + MAX_PAUSE + STALE_CYCLES + 1);
-        if bench.cycles() < cycles {
-            *bench = self.bench(Some(cycles))?;
-        }
-        if bench.cycles() < cycles {
+        if !self.lengthen(bench, cycles)? {
             return Ok(None);
         }
         // A design that runs by itself takes operands at its own pace, so each pause is tried.
@@ -265,7 +258,12 @@ impl Guesser<'_> {
     }
 
     /// The setting with its start as a pulse, and which control that is. The guess may have held it instead.
-    fn started(&self, bench: &Bench, found: &Found, outputs: &PortValues) -> Result<(Setting, Option<usize>), Stop> {
+    pub(crate) fn started(
+        &self,
+        bench: &Bench,
+        found: &Found,
+        outputs: &PortValues,
+    ) -> Result<(Setting, Option<usize>), Stop> {
         let drives = || found.setting.drives.iter().copied().enumerate();
         let ends = drives()
             .filter_map(|(pin, drive)| if let Drive::Pulse { end, .. } = drive { Some((end, pin)) } else { None });

@@ -57,6 +57,24 @@ impl PortValues {
         values
     }
 
+    /// With each pair of extreme values in the first two operands, and in turn in any others.
+    pub fn with_extremes(&self, operands: &[Vector]) -> PortValues {
+        let mut values = self.clone();
+        for (place, operand) in operands.iter().enumerate() {
+            for (index, (port, bit)) in operand.bits().enumerate() {
+                let (is_lowest, is_top, is_odd) = (index == 0, index + 1 == operand.width(), index % 2 == 1);
+                let patterns = [false, is_lowest, is_top, is_lowest || is_top, is_odd];
+                // Each pattern and its complement make ten values.
+                let value = |sample: usize| {
+                    let digit = if place % 2 == 0 { sample % 10 } else { sample / 10 % 10 };
+                    Lanes::from(patterns[digit / 2] != (digit % 2 == 1)) << sample
+                };
+                values.0[port][bit] = (0..SAMPLES).map(value).sum();
+            }
+        }
+        values
+    }
+
     /// Port by port, modulo its width.
     pub fn minus(&self, other: &PortValues) -> PortValues {
         let difference =

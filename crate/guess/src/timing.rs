@@ -1,13 +1,13 @@
 //! When a flag such as `done` says that the result is there, and how a specification says so.
 
-use crate::matcher::Match;
 use crate::names::Announces;
 use crate::samples::{Lanes, PortValues};
 use crate::vector::Vector;
-use sumcarry_netlist::Module;
 
 /// A flag may go on speaking of the time before a start for so many cycles, while the design loads its operands.
 pub const STALE_CYCLES: u32 = 3;
+/// The slowest result may be left waiting for so many cycles, where an input takes it.
+pub const STALL_CYCLES: u32 = 2;
 
 #[derive(Clone)]
 pub struct Flag {
@@ -42,13 +42,9 @@ impl Flag {
         fall.filter(rises_again).or((!was_at_rest).then_some(from)).map(|cycle| cycle as u32)
     }
 
-    fn test(&self, cycle: u32) -> String {
-        format!("{}{}", if self.level { "" } else { "!" }, self.output.text(&format!("@{cycle}")))
-    }
-
-    fn claim(&self, first: u32, last: u32, is_up: bool) -> String {
-        let at = if first == last { format!("@{first}") } else { format!("@{first}..{last}") };
-        format!("{} = {}", self.output.text(&at), u8::from(self.level == is_up))
+    /// The condition that it is up. `at` is a cycle such as `@2`, or a range.
+    pub fn test(&self, at: &str) -> String {
+        format!("{}{}", if self.level { "" } else { "!" }, self.output.text(at))
     }
 }
 
@@ -59,15 +55,15 @@ pub struct Timing {
     pub from: u32,
     /// Whether that is one cycle for all operands.
     pub is_fixed: bool,
-    /// For each port, whether it stays as it was then until the slowest sample is there too.
-    is_kept: Vec<bool>,
+    /// An input that must be up too.
+    pub taker: Option<Flag>,
     /// The samples in which the flag is never up.
     pub unfinished: Lanes,
 }
 
 impl Timing {
     pub fn at(flag: Flag, cycle: u32) -> Timing {
-        Timing { flag, from: cycle, is_fixed: true, is_kept: Vec::new(), unfinished: 0 }
+        Timing { flag, from: cycle, is_fixed: true, taker: None, unfinished: 0 }
     }
 
     /// With the cycle of the slowest sample, and the ports as they are read. `None` if the flag is never up.
@@ -79,15 +75,14 @@ impl Timing {
         }
         let (last, timing) = (*cycles.last()?, Timing::at(flag.clone(), from));
         let outputs = timing.outputs(watched);
-        let is_kept = outputs.0.iter().zip(&watched[last].0).map(|(read, late)| read == late).collect();
-        Some((Timing { is_fixed: cycles.len() == 1, is_kept, unfinished, ..timing }, last as u32, outputs))
+        Some((Timing { is_fixed: cycles.len() == 1, unfinished, ..timing }, last as u32, outputs))
     }
 
     /// The ports as they are read. A sample that is never announced is read at the end of the run.
     pub fn outputs(&self, watched: &[PortValues]) -> PortValues {
         let mut outputs = watched[watched.len() - 1].clone();
         for ports in watched.iter().skip(self.from as usize).rev() {
-            let up = self.flag.up(ports);
+            let up = self.up(ports);
             for (read, now) in outputs.0.iter_mut().flatten().zip(ports.0.iter().flatten()) {
                 *read = *read & !up | now & up;
             }
@@ -95,43 +90,19 @@ impl Timing {
         outputs
     }
 
-    /// The claim that the target is `right_side` when the flag is first up, which is by cycle `last`.
-    pub fn result_claim(&self, top: &Module, claim: &Match, last: u32, right_side: &str) -> String {
-        let at = |cycle: u32| claim.target.text(&format!("@{cycle}"));
-        let plain = format!("{} = {right_side}", at(last));
-        if self.is_fixed {
-            return plain;
-        }
-        let choices: String =
-            (self.from..last).map(|cycle| format!("{} ? {} : ", self.flag.test(cycle), at(cycle))).collect();
-        let ports = claim.target.ports();
-        // One product and the fact that it is kept are much easier to prove than a product in each cycle.
-        if ports.iter().all(|&port| self.is_kept[port]) {
-            return format!("{plain}; {0} = {choices}{0}", at(last));
-        }
-        let name = unused_name(top, &format!("{}_when_done", top.ports[ports[0]].name));
-        format!("let {name} = {choices}{}; {name}[{}:0] = {right_side}", at(last), claim.target.width() - 1)
+    fn up(&self, ports: &PortValues) -> Lanes {
+        self.flag.up(ports) & self.taker.as_ref().map_or(Lanes::MAX, |taker| taker.up(ports))
     }
 
-    /// The claims that the flag comes up by cycle `last`. Nothing is claimed about it before cycle `earliest`.
-    pub fn flag_claims(&self, top: &Module, earliest: u32, last: u32) -> String {
-        let from = self.from.max(earliest);
-        if !self.is_fixed {
-            let (name, tests) = (unused_name(top, "is_done"), (self.from..=last).map(|cycle| self.flag.test(cycle)));
-            format!("let {name} = {}; {name}[0] = 1", tests.collect::<Vec<_>>().join(" || "))
-        } else if from < last {
-            format!("{}; {}", self.flag.claim(from, last - 1, false), self.flag.claim(last, last, true))
-        } else {
-            self.flag.claim(last, last, true)
-        }
+    /// The samples whose result is read within the run.
+    pub fn has_come(&self, watched: &[PortValues]) -> Lanes {
+        watched.iter().skip(self.from as usize).fold(0, |come, ports| come | self.up(ports))
     }
-}
 
-fn unused_name(top: &Module, wish: &str) -> String {
-    let mut name: String = wish.chars().skip_while(|c| !c.is_ascii_alphabetic()).collect();
-    name.retain(|c| c.is_ascii_alphanumeric() || c == '_');
-    while top.ports.iter().any(|port| port.name == name) {
-        name.push('_');
+    /// What stands before a claim that is read so, by cycle `last`.
+    pub fn when(&self, last: u32) -> String {
+        let at = format!("@{}..{last}", self.from);
+        let tests: Vec<String> = [&self.flag].into_iter().chain(&self.taker).map(|flag| flag.test(&at)).collect();
+        format!("when {}: ", tests.join(" && "))
     }
-    name
 }

@@ -101,7 +101,7 @@ fn a_result_that_needs_gentle_driving() {
     check(ports, &stages("b"), gentle);
     let steps = |count: u32, clear: &str| {
         format!(
-            "reg [3:0] m, q; reg [2:0] left; wire [4:0] sum = p[7:4] + (q[0] ? m : 4'd0); initial p = 0;
+            "reg [3:0] m, q; reg [2:0] left; wire [4:0] sum = p[7:4] + (q[0] ? m : 4'd0);
              always @(posedge clk) if (go) begin m <= a; q <= b; left <= {count}; {clear} end
                else if (left) begin p <= {{sum, p[3:1]}}; q <= q >> 1; left <= left - 1; end"
         )
@@ -109,7 +109,7 @@ fn a_result_that_needs_gentle_driving() {
     let ports = &ports.replace("rst", "go");
     check(ports, &steps(4, "p <= 0;"), "proved");
     check(ports, &steps(5, "p <= 0;"), gentle);
-    check(ports, &steps(4, ""), gentle);
+    check(ports, &(steps(4, "") + " initial p = 0;"), gentle);
 }
 
 #[test]
