@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { bundle } from '../../web/tools/bundle.js';
 
-const { whatIsLeft } = await import(`data:text/javascript,${encodeURIComponent(await bundle('web/api/wording.ts'))}`);
+const { runOf, whatIsLeft } = await import(
+  `data:text/javascript,${encodeURIComponent(await bundle('web/api/wording.ts'))}`
+);
 
 test('what is left names the bits that are not proved, and only what the goal has', () => {
   const claim = (label, width, ...provedBits) => ({ label, width, provedBits });
@@ -17,4 +19,14 @@ test('what is left names the bits that are not proved, and only what the goal ha
   const more = whatIsLeft({ unknown: { left: { ...left, adders: 100, words: 2, closedCases: 3 } } });
   assert.match(more.join('\n'), /with 100 known adders\.\n.* 2 arithmetic terms .*\n.* 3 cases/);
   assert.deepEqual(whatIsLeft({ claims, unknown: {} }), []);
+});
+
+test('a run has a row for each stretch of like cycles, and one for the cycle 0 of the specification', () => {
+  const timed = ['0xf', '0xf', '0x1', '0x1', '0x1', '0x1'].map((hex, cycle) => [`a@${cycle}`, hex]);
+  const formats = Object.fromEntries(timed.map(([key]) => [key, { width: 4, signed: true }]));
+  const example = { inputs: { mode: '0x1', ...Object.fromEntries(timed) }, formats };
+  const { rows, start, inputs } = runOf({ ...example, startCycle: 3 });
+  assert.deepEqual(rows.map(String), ['Cycle,a', '0..1,-1', '2,1', '3,1', '4..5,1']);
+  assert.deepEqual([start, inputs], [3, { mode: '0x1' }]);
+  assert.equal(runOf(example), undefined);
 });

@@ -9,7 +9,10 @@ import { ENDLESS, RACING, RIGHT, SPEC, WRONG } from '../support/designs.js';
 import { CLI, execute, outputOf, scratch, startServer } from '../support/process.js';
 
 const ESCAPE = '\x1b]0;title\x07\x9b2J\u202e';
+const example = (name) => readFileSync(join(root, `static/examples/${name}.v`), 'utf8');
 const FILES = {
+  'handshake.v': example('handshake'),
+  'restart.v': example('faulty_restart'),
   'right.v': RIGHT,
   'rtl/top.v':
     '// `include "typo.v"\n`include "inc/width.vh"\nmodule mul (input [`N-1:0] a, b, output [2*`N-1:0] p);\n`include "body.vh"\nendmodule\n',
@@ -62,6 +65,28 @@ const CASES = {
       printed: [
         /^PROVED, with a warning .*\n +warning .*product.*racing\.v:5/,
         /params +N = 3\n +clocks +clk \(rising edge\)\n +omits +output busy\n/,
+      ],
+    },
+  ],
+  'a proof for all time': [{ args: ['verify', 'handshake.v'] }, { code: 0, printed: [/^PROVED .*, for all time/] }],
+  'a proof of the first operation': [
+    {
+      args: [
+        'verify',
+        'restart.v',
+        '--spec',
+        'assume rst@0 && start@1; assume !rst@1..10; when done@2..10: p = a@1 * b@1',
+      ],
+    },
+    { code: 0, printed: [/^PROVED .*, for the first operation after reset\./] },
+  ],
+  'a run that fails in a later operation': [
+    { args: ['verify', 'restart.v'] },
+    {
+      code: 1,
+      printed: [
+        /^REFUTED .* the run below/,
+        /specification’s cycle 0 is its cycle (\d+)\.\n +Cycle +rst +start +a +b\n +0 +1 .*\n(.*\n)* +\1 +0 +1 .*<- cycle 0/,
       ],
     },
   ],

@@ -19,9 +19,11 @@ const GALLERY = [
   ['Dot product', 'dot_product'],
   ['Saturation', 'saturation'],
   ['Pipeline', 'pipeline'],
+  ['Start and done', 'handshake'],
   ['A wrong wire', 'faulty_wire', ['f2 (t[2],  r2[2]', 'f2 (t[2],  r2[1]']],
   ['Nearly an adder', 'faulty_adder', ['(y & z)', '(y & z) | (x & z)']],
   ['A lost sign', 'faulty_sign', ["{3'b0, r0}", '{{3{r0[4]}}, r0}']],
+  ['Right only once', 'faulty_restart', ['bits <= b;', 'bits <= b; p <= 0;']],
   ['A needle in a haystack', 'faulty_needle', ["{23'b0, rare, 40'b0}", '0']],
 ];
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { useSite } from '../support/browser.js';
 import { verdict } from '../support/page.js';
-import { choose, openExample, openProved, paste, press, specification } from './actions.js';
+import { choose, example, openExample, openProved, paste, press, specification } from './actions.js';
 
 const site = useSite();
 const says = (page, pattern) => page.getByRole('status').filter({ hasText: pattern }).waitFor();
@@ -45,6 +45,23 @@ test('the menu offers latencies for a clocked design', async (t) => {
   await page.getByRole('rowheader', { name: 'a@0' }).waitFor();
   await choose(page, 'Latency', '2 cycles');
   await says(page, /^Proved.*p@2/);
+});
+
+test('a handshake is guessed or chosen from the menu, and the verdict says how far it reaches', async (t) => {
+  const page = await openProved(site, t);
+  const bare = (name) => example(name).replace(/^\/\/.*\n/gm, '');
+  await paste(page, bare('handshake'));
+  await says(page, /^Proved.*meets the guess initially rst == 1;.*when done@.*, for all time/);
+  await choose(page, 'Kind', 'Handshake');
+  await choose(page, 'Latency', 'At most 24 cycles');
+  await says(page, /^Proved.*handshake meets initially.*when done@1\.\.24: p = a@0 \* b@0.*, for all time/);
+  await paste(page, bare('faulty_restart'));
+  await verdict(page, 'Refuted');
+  await page.getByText(/specification’s cycle 0 is its cycle \d+/).waitFor();
+  await page.getByRole('rowheader', { name: /^\d+ cycle 0 of the specification/ }).waitFor();
+  await specification(page).fill('');
+  await specification(page).pressSequentially('initi');
+  await page.getByRole('option', { name: /^initially/ }).waitFor();
 });
 
 test('port names are completed, and an error is marked in place', async (t) => {

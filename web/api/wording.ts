@@ -1,6 +1,15 @@
 /** The sentences that the API, the command line and the printed report share. */
 
-import type { ClaimResult, Conditions, Diagnostic, LemmaResult, Report, TacticEnd, TacticRun } from './types';
+import type {
+  ClaimResult,
+  Conditions,
+  Counterexample,
+  Diagnostic,
+  LemmaResult,
+  Report,
+  TacticEnd,
+  TacticRun,
+} from './types';
 
 export const SPEC_ORIGINS: Record<NonNullable<Report['chosen']>['spec'], string> = {
   given: '',
@@ -61,12 +70,56 @@ export function listLemmas({ lemmas = [] }: Report): string[] {
     });
 }
 
-export function headlineOf({ verdict, unknown, spec = '' }: Report): string {
+/** What ends the sentence of a proof: nothing, or such as ", for all time". */
+export function reachOf({ conditions }: Pick<Report, 'conditions'>): string {
+  return conditions?.reach ? `, ${conditions.reach}` : '';
+}
+
+export interface Run {
+  sentence: string;
+  /** A heading, and a row for each cycle or stretch of like cycles. */
+  rows: string[][];
+  /** The row of the specification's cycle 0. */
+  start: number;
+  /** The inputs that are not in the rows. */
+  inputs: Counterexample['inputs'];
+}
+
+/** A counterexample that begins before the specification does, as a table of decimal inputs. */
+export function runOf({ inputs, formats, startCycle }: Counterexample): Run | undefined {
+  if (!startCycle) return undefined;
+  const cycles: Map<string, string>[] = [];
+  const untimed = Object.entries(inputs).filter(([key]) => !/@\d+$/.test(key));
+  for (const [key, hex] of Object.entries(inputs)) {
+    const [, name, cycle] = /^(.*)@(\d+)$/.exec(key) ?? [];
+    if (name === undefined) continue;
+    const value = formats[key]?.signed ? BigInt.asIntN(formats[key].width, BigInt(hex)) : BigInt(hex);
+    (cycles[Number(cycle)] ??= new Map()).set(name, String(value));
+  }
+  const names = [...new Set(cycles.flatMap((values) => [...values.keys()]))];
+  const rows = [['Cycle', ...names]];
+  cycles.forEach((values, cycle) => {
+    const cells = names.map((name) => values.get(name) ?? '');
+    const last = rows[rows.length - 1];
+    const standsAlone = cycle === startCycle || cycle === startCycle + 1;
+    if (standsAlone || String(last.slice(1)) !== String(cells)) rows.push([String(cycle), ...cells]);
+    else last[0] = `${parseInt(last[0])}..${cycle}`;
+  });
+  return {
+    sentence: `Cycles count from the start of this run. The specification’s cycle 0 is its cycle ${startCycle}.`,
+    rows,
+    start: rows.findIndex(([cycle]) => cycle === String(startCycle)),
+    inputs: Object.fromEntries(untimed),
+  };
+}
+
+export function headlineOf(report: Report): string {
+  const { verdict, unknown, spec = '', counterexample } = report;
   switch (verdict) {
     case 'proved':
-      return `The specification holds for every input${/\bassume\b/.test(spec) ? ' that meets its assumptions' : ''}.`;
+      return `The specification holds for every input${/\bassume\b/.test(spec) ? ' that meets its assumptions' : ''}${reachOf(report)}.`;
     case 'refuted':
-      return 'The specification fails on the input below.';
+      return `The specification fails on the ${counterexample?.startCycle ? 'run' : 'input'} below.`;
     case 'unknown':
       return unknown?.message ?? 'Neither a proof nor a failing input was found.';
     case 'error':

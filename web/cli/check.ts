@@ -1,5 +1,5 @@
 import { asCheckReport, reporting, watchdogMilliseconds } from '../api/failure';
-import { durationOf } from '../api/wording';
+import { durationOf, reachOf } from '../api/wording';
 import { CallError, type Command, type Result } from './command';
 import { printDiagnostics } from './diagnostics';
 import { callEngine } from './engine';
@@ -10,7 +10,7 @@ import { conditionFields, field, success } from './summary';
 import { inert, inertJson, painter } from './terminal';
 import { EXIT_CODES } from './verify';
 
-const AS_WRITTEN = 'The certificate proves this specification of this design.';
+const AS_WRITTEN = 'The certificate proves this specification of this design';
 const RENEWED =
   'The certificate was renewed: its steps no longer fit, so its statement was proved again and that proof was checked.';
 
@@ -44,7 +44,7 @@ export const checkCommand: Command = {
     const paint = painter(process.stdout);
     const lines = [
       ...(report.accepted
-        ? success('ACCEPTED', report.renewed ? RENEWED : AS_WRITTEN, report, paint)
+        ? success('ACCEPTED', report.renewed ? RENEWED : `${AS_WRITTEN}${reachOf(report)}.`, report, paint)
         : [`${paint('red', 'NOT ACCEPTED')}  ${inert(report.reason ?? '')}`]),
       ...field('top', report.top, paint),
       ...field('spec', report.spec, paint),

@@ -1,4 +1,5 @@
 import type { Counterexample } from '../api/types';
+import { runOf } from '../api/wording';
 import { inert, type Paint } from './terminal';
 
 const BITS_IN_A_ROW = 64;
@@ -53,9 +54,18 @@ function renderBits(actual: string[], expected: string[], paint: Paint): string[
 export function renderCounterexample(example: Counterexample, paint: Paint): string[] {
   const formatOf = (name: string, value: string): Format =>
     example.formats[name] ?? { width: BigInt(value).toString(2).length, signed: false };
+  const run = runOf(example);
   const lines: string[] = [];
+  if (run) {
+    const table = aligned(
+      run.rows.map((row) => row.map(inert)),
+      '  ',
+    );
+    if (run.start > 0) table[run.start] += paint('dim', '  <- cycle 0 of the specification');
+    lines.push('', paint('bold', 'Run'), `  ${run.sentence}`, ...table);
+  }
   for (const [title, values] of [
-    ['Inputs', example.inputs],
+    ['Inputs', (run ?? example).inputs],
     ['Registers at the start', example.state ?? {}],
     ['Values', example.values ?? {}],
   ] as const) {

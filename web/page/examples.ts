@@ -6,9 +6,11 @@ import dadda from '../../static/examples/dadda.v';
 import dotProduct from '../../static/examples/dot_product.v';
 import faultyAdder from '../../static/examples/faulty_adder.v';
 import faultyNeedle from '../../static/examples/faulty_needle.v';
+import faultyRestart from '../../static/examples/faulty_restart.v';
 import faultySign from '../../static/examples/faulty_sign.v';
 import faultyWire from '../../static/examples/faulty_wire.v';
 import fullAdder from '../../static/examples/full_adder.v';
+import handshake from '../../static/examples/handshake.v';
 import multiplyAdd from '../../static/examples/multiply_add.v';
 import pipeline from '../../static/examples/pipeline.v';
 import saturation from '../../static/examples/saturation.v';
@@ -86,6 +88,13 @@ export const EXAMPLES = {
     'Pipeline',
     'Two clock cycles, with a specification that names them.',
   ),
+  handshake: example(
+    'Datapaths',
+    'handshake.v',
+    handshake,
+    'Start and done',
+    'Shift and add with an early exit, proved for all time.',
+  ),
   faultyWire: example(
     FAULTY,
     'faulty_wire.v',
@@ -106,6 +115,13 @@ export const EXAMPLES = {
     faultySign,
     'A lost sign',
     'Right for small numbers, and wrong for negative ones.',
+  ),
+  faultyRestart: example(
+    FAULTY,
+    'faulty_restart.v',
+    faultyRestart,
+    'Right only once',
+    'The first product after a reset is right, and the next is not.',
   ),
   faultyNeedle: example(
     FAULTY,

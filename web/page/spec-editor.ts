@@ -16,9 +16,12 @@ import { baseExtensions, markDiagnostics, mountEditor, offsetOf } from '../view/
 
 const WORDS: Record<string, string> = {
   assert: 'a condition that must hold',
+  assertions: 'those in the design',
   assume: 'a condition on the inputs',
   clock: 'the inputs that tick',
+  initially: 'a reset, for claims for all time',
   let: 'name a value',
+  when: 'done@1..9: a claim',
   signed: '(x)',
   unsigned: '(x)',
   abs: '(x)',

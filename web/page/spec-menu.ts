@@ -13,6 +13,7 @@ const KINDS: Record<MenuEntry['kind'], string> = {
   saturate: 'Saturate',
   square: 'Square',
   sum: 'Sum',
+  handshake: 'Handshake',
 };
 const SIGNEDNESS: Record<MenuEntry['signedness'], string> = {
   unsigned: 'Unsigned',
@@ -65,16 +66,20 @@ export class SpecMenu {
       key: Key,
       label: (value: MenuEntry[Key]) => string,
       none: string,
+      entries = this.entries,
     ): void => {
       const control = this[key as keyof Omit<MenuEntry, 'spec'>];
-      const values = [...new Set(this.entries.map((entry) => entry[key]))];
+      const values = [...new Set(entries.map((entry) => entry[key]))];
       const options = values.map((value): [string, string] => [String(value), label(value)]);
       setOptions(control, current ? options : [['', none], ...options], String(current?.[key] ?? ''));
       control.disabled = values.length === 0;
     };
     offer('kind', (kind) => KINDS[kind], this.spec ? 'Custom' : 'Choose…');
     offer('signedness', (signedness) => SIGNEDNESS[signedness], 'As written');
-    offer('latency', (cycles) => counted(cycles, 'cycle'), 'As written');
+    // The latency of a handshake is a bound, and has values of its own.
+    const waits = current?.kind === 'handshake';
+    const alike = this.entries.filter(({ kind }) => (kind === 'handshake') === waits);
+    offer('latency', (cycles) => `${waits ? 'At most ' : ''}${counted(cycles, 'cycle')}`, 'As written', alike);
     this.fields[2].hidden = this.entries.every(({ latency }) => latency === 0);
   }
 }

@@ -1,6 +1,7 @@
 /** The failing input, and the actual and expected values with the bits that differ marked. */
 
 import type { Counterexample } from '../api/types';
+import { type Run, runOf } from '../api/wording';
 import { button, type Child, download, element } from './dom';
 import { icon } from './icons';
 
@@ -41,8 +42,35 @@ function drawRow(example: Counterexample, name: string, role: string, hex: strin
   return row;
 }
 
+function drawRun({ sentence, rows: [heading, ...rows], start }: Run): Child[] {
+  const drawCycle = ([cycle, ...cells]: string[], index: number): HTMLElement =>
+    element(
+      'tr',
+      { class: index + 1 === start ? 'start' : '' },
+      element(
+        'th',
+        { scope: 'row' },
+        cycle,
+        ' ',
+        index + 1 === start && element('span', {}, 'cycle 0 of the specification'),
+      ),
+      ...cells.map((text) => element('td', {}, text.replace('-', '−'))),
+    );
+  const head = element('tr', {}, ...heading.map((text) => element('th', { scope: 'col' }, text)));
+  return [
+    element('p', {}, sentence),
+    element(
+      'div',
+      { class: 'scroller', tabindex: 0, role: 'group', 'aria-label': 'Inputs in each cycle' },
+      element('table', { class: 'values' }, element('thead', {}, head), element('tbody', {}, ...rows.map(drawCycle))),
+    ),
+  ];
+}
+
 export function drawCounterexample(example: Counterexample, top: string): HTMLElement {
-  const { inputs, state = {}, values = {}, actual, expected, formats } = example;
+  const { state = {}, values = {}, actual, expected, formats } = example;
+  const run = runOf(example);
+  const { inputs } = run ?? example;
   const rows = [
     ...Object.entries(state).map(([name, hex]) => drawRow(example, name, 'at first', hex)),
     ...Object.entries(inputs).map(([name, hex]) => drawRow(example, name, 'input', hex)),
@@ -77,5 +105,6 @@ export function drawCounterexample(example: Counterexample, top: string): HTMLEl
         element('tbody', {}, ...rows),
       ),
     ),
+    ...(run ? drawRun(run) : []),
   );
 }

@@ -1,7 +1,7 @@
 /** The verdict in a word and a sentence, or the progress towards it. */
 
 import type { Method, Progress, Report } from '../api/types';
-import { warningsOf, withWarnings } from '../api/wording';
+import { reachOf, warningsOf, withWarnings } from '../api/wording';
 import { button, type Child, element, prose, show } from './dom';
 import { drawPlace, type FindingsEvents } from './findings';
 import { icon, type IconName } from './icons';
@@ -135,7 +135,7 @@ export function drawWarnings(report: Report, events: FindingsEvents = {}): HTMLE
   );
 }
 
-function sentenceOf({ verdict, top, spec = '', chosen, unknown, diagnostics }: Report): Child[] {
+function sentenceOf({ verdict, top, spec = '', chosen, conditions, unknown, diagnostics }: Report): Child[] {
   if (verdict === 'error') return prose(diagnostics.find(({ severity }) => severity === 'error')?.message);
   if (verdict === 'unknown') {
     const restarted = diagnostics.some(({ code }) => code === 'engine-stopped');
@@ -148,6 +148,8 @@ function sentenceOf({ verdict, top, spec = '', chosen, unknown, diagnostics }: R
     isGuess && element('span', { class: 'guess' }, chosen.spec === 'guessed' ? 'the guess' : 'the nearest guess'),
     isGuess && ' ',
     element('code', { class: 'claim' }, spec.trim().replace(/;?\s*\n\s*/g, '; ')),
-    verdict === 'proved' && (/\bassume\b/.test(spec) ? ' for every input that is assumed.' : ' for every input.'),
+    ...(verdict === 'proved'
+      ? prose(` for every input${/\bassume\b/.test(spec) ? ' that is assumed' : ''}${reachOf({ conditions })}.`)
+      : []),
   ];
 }
