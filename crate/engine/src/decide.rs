@@ -56,7 +56,7 @@ fn next_attempt(
     budget: &Budget,
 ) -> Result<Option<(Subject, Option<Run>)>, Halt> {
     let depth = subject.specification.history.depth;
-    let run = sumcarry_prover::run_from_power_up(subject, subject.problem.violation, inputs, budget)?;
+    let run = sumcarry_prover::run_from_power_up(subject, subject.problem.violation, inputs, 1, budget)?;
     let unrolling = match (&run, depth) {
         (Some(run), _) => Unrolling { lead: Some(run.lead), depth, ..subject.unrolling },
         (None, Some(depth)) if depth < MAX_DEPTH => {

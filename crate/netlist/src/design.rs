@@ -88,6 +88,15 @@ pub struct Register {
     pub is_blocking: bool,
 }
 
+impl Register {
+    /// The `block` of the registers that an assertion keeps its history in.
+    pub const MONITOR_BLOCK: u32 = u32::MAX;
+
+    pub fn is_monitor(&self) -> bool {
+        self.block == Self::MONITOR_BLOCK
+    }
+}
+
 /// A bit that a combinational block does not assign on every path.
 #[derive(Clone, Debug)]
 pub struct Latch {

@@ -66,6 +66,14 @@ impl Hierarchy {
         (origin != Origin::NONE).then(|| (scope, (origin.0 - self.scopes[scope].base) as usize))
     }
 
+    /// The register whose present value has this origin, if it is one.
+    pub fn register<'a>(&self, design: &'a Design, origin: Origin) -> Option<&'a crate::Register> {
+        let (scope, node) = self.place(origin)?;
+        let module = &design.modules[self.scopes[scope].module as usize];
+        let Op::Register(index) = module.ops[node] else { return None };
+        Some(&module.registers[index as usize])
+    }
+
     /// The statement that instantiates a scope; the top has none.
     pub fn instance<'a>(&self, design: &'a Design, scope: usize) -> Option<&'a crate::Instance> {
         let parent = self.scopes[self.scopes[scope].parent as usize];

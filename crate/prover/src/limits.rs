@@ -17,12 +17,13 @@ pub const DISCOVERY_FUEL: Fuel = Fuel { base: 100_000_000, per_node: 5000 };
 pub const STRUCTURE_FUEL: Fuel = Fuel { base: 20_000_000, per_node: 2000 };
 pub const BRIEF_WORD_FUEL: Fuel = Fuel { base: 600_000, per_node: 0 };
 pub const WORD_FUEL: Fuel = Fuel { base: 40_000_000, per_node: 2000 };
-pub const INVARIANT_FUEL: Fuel = Fuel { base: 200_000_000, per_node: 100 };
+pub const INVARIANT_FUEL: Fuel = Fuel { base: 80_000_000, per_node: 100 };
 /// For all paths together, each of which is a proof.
 pub const PATH_FUEL: Fuel = Fuel { base: 600_000_000, per_node: 20_000 };
 /// For each of the two searches for a run from power-up.
-pub const RUN_FUEL: u64 = 80_000_000;
+pub const RUN_FUEL: u64 = 30_000_000;
 /// A conflict is about a thousand units.
+pub const GLANCING_SAT_FUEL: Fuel = Fuel { base: 300_000, per_node: 100 };
 pub const BRIEF_SAT_FUEL: Fuel = Fuel { base: 2_000_000, per_node: 100 };
 pub const SAT_FUEL: Fuel = Fuel { base: 25_000_000, per_node: 100 };
 pub const LONG_SAT_FUEL: Fuel = Fuel { base: 400_000_000, per_node: 100 };
@@ -85,6 +86,9 @@ pub const MAX_TESTING_REGISTER: usize = 8;
 pub const MAX_TESTS: usize = 3;
 /// On one path. Each takes some kilobytes of the stack.
 pub const MAX_PATH_SPLITS: usize = 200;
+/// For an assertion about control alone, and to show that the condition of any other cannot arise.
+pub const CONTROL_PATIENCE: Patience = Patience { conflicts: 20_000, failures: 8 };
+pub const GUARD_PATIENCE: Patience = Patience { conflicts: 100, failures: 200 };
 pub const SAMPLED_CYCLES: usize = 96;
 pub const MAX_SAMPLED_BITS: usize = 20_000_000;
 pub const MAX_CONTROL_REGISTERS: usize = 256;

@@ -41,12 +41,17 @@ pub(crate) const ALONG_PATHS: &Schedule = &[&[
     row(&paths::SPLIT),
 ]];
 
+/// At the end of a path: a claim that merely repeats a hypothesis, or a failure.
+pub(crate) const WITH_DATA_HYPOTHESES: &Schedule =
+    &[&[row(&assumptions::MERGE), row(&simulate::BRIEFLY), row(&sat::SAT).with_fuel(GLANCING_SAT_FUEL)]];
+
 #[rustfmt::skip]
 const AS_WRITTEN: &[Row] = &[
     row(&lemmas::STATED),
     row(&simulate::BRIEFLY),
     rows(WORD_FACTS)                    .on_copy_of(Current).when(divides),
     rows(FORWARD)                       .when(|s| !split::has_few_modes(s) && s.adder_count() > 0),
+    row(&assertions::ONE_BY_ONE)        .on_copy_of(Untouched),
     row(&paths::FOLLOW)                 .on_copy_of(Untouched),
     // A word that is proved for all modes at once may hide its low bits from the proof of one mode.
     rows(FORWARD)                       .on_copy_of(Current).when(split::has_few_modes),

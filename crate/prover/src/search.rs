@@ -8,6 +8,7 @@ use crate::scheduler::Account;
 use crate::tactics::lemmas::Book;
 use crate::tactics::paths::Path;
 use crate::{AdderModule, Difference, Method, Options, Trace};
+use rustc_hash::FxHashSet;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use sumcarry_kernel::{Answer, Failure, Goal, Solver};
@@ -190,9 +191,9 @@ impl<'a> Search<'a> {
     }
 
     pub fn renumber(&mut self, map: &Renumbering) {
-        self.supposed = self.supposed.iter().filter_map(|&lit| map.get(lit)).collect();
-        self.path.signals =
-            self.path.signals.iter().filter_map(|&lit| map.get(lit)).filter(|lit| !lit.is_constant()).collect();
+        for lits in [&mut self.supposed, &mut self.path.signals, &mut self.path.about_data] {
+            *lits = lits.iter().filter_map(|&lit| map.get(lit)).filter(|lit| !lit.is_constant()).collect();
+        }
         self.renumberings.extend(self.context.trace.is_some().then(|| map.clone()));
     }
 
@@ -229,7 +230,7 @@ impl<'a> Search<'a> {
 
     /// What may be taken as 1 in a merge. Logic that is rewritten can hide a hypothesis, which is then left out.
     pub fn hypotheses(&self) -> Vec<Lit> {
-        let conjuncts = self.netlist().conjuncts(&[self.goal.violation()]);
+        let conjuncts = FxHashSet::from_iter(self.netlist().conjuncts(&[self.goal.violation()]));
         self.supposed.iter().copied().filter(|lit| !lit.is_constant() && conjuncts.contains(lit)).collect()
     }
 

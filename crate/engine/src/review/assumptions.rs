@@ -18,7 +18,7 @@ pub(super) fn is_met(statement: &Statement, goal: Lit, budget: &Budget) -> Resul
     // The input is simulated, so that a certificate's check takes nothing on the prover's word.
     let meets = |inputs: &Vec<bool>| Simulation::of(netlist, inputs).bit(goal, 0);
     let Some(inputs) = satisfy(netlist, goal, budget)?.filter(meets) else { return Ok(Some(false)) };
-    if statement.system.is_none() || run_from_power_up(statement, goal, &inputs, budget)?.is_some() {
+    if statement.system.is_none() || run_from_power_up(statement, goal, &inputs, 1, budget)?.is_some() {
         return Ok(Some(true));
     }
     Ok(is_unreachable(statement, goal, budget)?.then_some(false))

@@ -111,7 +111,10 @@ impl Review<'_> {
         let block = |net: Net| (net.scope, nets.register(net).map(|register| register.block));
         let fires: rustc_hash::FxHashSet<usize> = registers.iter().map(|&net| nets.slot(net)).collect();
         let mut first_reader = vec![UNREAD; nets.hierarchy.slot_count];
-        for (number, &reader) in registers.iter().enumerate() {
+        // An assertion samples its values before the edge, whatever the order of blocks.
+        for (number, &reader) in
+            registers.iter().enumerate().filter(|(_, reader)| block(**reader).1 != Some(crate::Register::MONITOR_BLOCK))
+        {
             let mut stack = Vec::from_iter(nets.register(reader).map(|register| reader.beside(register.data)));
             while let Some(net) = stack.pop() {
                 nets.budget.spend(1)?;

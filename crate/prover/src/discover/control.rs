@@ -6,7 +6,7 @@
 use crate::limits::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
-use sumcarry_netlist::{Cycle, Design, Direction, Flattener, Gate, InputMeaning, Lit, Op, Schedule, Statement};
+use sumcarry_netlist::{Cycle, Design, Direction, Flattener, Gate, InputMeaning, Lit, Register, Schedule, Statement};
 use sumcarry_source::{Budget, Order, Stop};
 
 /// Whether an input port is too narrow for an operand.
@@ -72,7 +72,7 @@ fn is_control(bits: &[Flow]) -> bool {
     }
 }
 
-/// The state bits of each declared register. The monitors of assertions declare none, and are left out.
+/// The state bits of each declared register. The monitors of assertions are left out.
 pub(crate) fn registers(Statement { design, flattened, .. }: &Statement, cycle: &Cycle) -> Vec<Vec<usize>> {
     let (mut signals, mut seen) = (FxHashMap::default(), FxHashSet::default());
     let mut found: BTreeMap<(usize, bool, usize), Vec<usize>> = BTreeMap::new();
@@ -82,10 +82,9 @@ pub(crate) fn registers(Statement { design, flattened, .. }: &Statement, cycle: 
         let index = flattened.hierarchy.scopes[scope].module as usize;
         let module = &design.modules[index];
         match signals.entry(index).or_insert_with(|| module.signals_of_registers()).get(&node) {
-            _ if !matches!(module.ops[node], Op::Register(_)) => {}
+            _ if flattened.hierarchy.register(design, origin).is_none_or(Register::is_monitor) => {}
             Some(&(signal, _)) => found.entry((scope, true, signal)).or_default().push(bit),
-            None if design.checks.is_empty() => drop(found.insert((scope, false, node), vec![bit])),
-            None => {}
+            None => drop(found.insert((scope, false, node), vec![bit])),
         }
     }
     found.into_values().collect()

@@ -9,7 +9,7 @@ use crate::discover::control::{self, control_registers};
 use crate::limits::*;
 use rustc_hash::FxHashMap;
 use sumcarry_kernel::{Answer, Solver};
-use sumcarry_netlist::{Cycle, Invariant, Lit, Netlist, Simulation, Statement, System};
+use sumcarry_netlist::{Cycle, InputMeaning, Invariant, Lit, Netlist, Register, Simulation, Statement, System};
 use sumcarry_source::{Budget, Order, Stop};
 
 /// State bits by number, each with its value.
@@ -29,14 +29,23 @@ struct Cubes<'a> {
 #[inline(never)]
 pub(crate) fn find(statement: &Statement, system: &System, budget: &Budget) -> Result<Option<Invariant>, Stop> {
     let (matters, samples) = (bits_that_matter(statement, system), samples(system, budget)?);
-    let mut registers = control_registers(statement, &system.later, budget)?;
-    registers.iter_mut().for_each(|bits| bits.retain(|&bit| matters[bit]));
-    let mut registers = with_few_values(registers, &samples, budget)?;
-    let all: Vec<usize> = (0..matters.len()).filter(|&bit| matters[bit]).collect();
+    let (control, mut registers) =
+        (control_registers(statement, &system.later, budget)?, control::registers(statement, &system.later));
+    // The monitor of an assertion only looks back, and the induction does that too.
+    let is_monitor = |bit: usize| match system.later.inputs[system.later.port_bits() + bit] {
+        InputMeaning::State(origin) => {
+            statement.flattened.hierarchy.register(&statement.design, origin).is_some_and(Register::is_monitor)
+        }
+        InputMeaning::Port { .. } => false,
+    };
     let mut register_of: Vec<usize> = (0..matters.len()).collect();
-    for bits in control::registers(statement, &system.later) {
+    for bits in &registers {
         bits.iter().for_each(|&bit| register_of[bit] = bits[0]);
     }
+    registers.retain(|bits| bits.iter().any(|&bit| matters[bit]));
+    let mut registers = with_few_values(registers, &control, &samples, budget)?;
+    registers.iter_mut().for_each(|bits| bits.retain(|&bit| matters[bit]));
+    let all: Vec<usize> = (0..matters.len()).filter(|&bit| matters[bit] && !is_monitor(bit)).collect();
     loop {
         let control = registers.concat();
         // Constants of the datapath may be too hard for SAT.
@@ -90,9 +99,11 @@ fn samples(system: &System, budget: &Budget) -> Result<Vec<Vec<bool>>, Stop> {
     Ok(samples)
 }
 
-/// As many registers as have few values together, simplest first.
+/// As many registers as have few values together, simplest first. The control registers come before any other, and
+/// another counts only if it has few values for its width, as a one-hot state has.
 fn with_few_values(
     mut registers: Vec<Vec<usize>>,
+    control: &[Vec<usize>],
     samples: &[Vec<bool>],
     budget: &Budget,
 ) -> Result<Vec<Vec<usize>>, Stop> {
@@ -107,11 +118,12 @@ fn with_few_values(
         (numbers.iter().zip(samples).map(number).collect::<Vec<usize>>(), known.len())
     };
     let mut numbers = vec![0; samples.len()];
-    registers.retain(|bits| !bits.is_empty());
+    registers.order_by_key(|bits| !control.contains(bits));
     registers.truncate(MAX_CONTROL_REGISTERS);
     budget.spend(2 * samples.len() * registers.len())?;
     let mut counted: Vec<_> = registers.into_iter().map(|bits| (refined(&numbers, &bits).1, bits)).collect();
-    counted.order_by_key(|(values, _)| *values);
+    counted.retain(|(values, bits)| control.contains(bits) || *values <= 2 * bits.len() + 1);
+    counted.order_by_key(|(values, bits)| (!control.contains(bits), *values));
     counted.retain(|(_, bits)| match refined(&numbers, bits) {
         (_, values) if values > MAX_SAMPLED_CUBES => false,
         (finer, _) => {

@@ -21,6 +21,7 @@ struct Target<'a> {
     netlist: Netlist,
     goal: Lit,
     hint: &'a [bool],
+    least_lead: u32,
 }
 
 /// `hint` is an input of the problem on which `goal` is 1. `None` if no run was found with a bounded effort.
@@ -29,12 +30,13 @@ pub fn run_from_power_up(
     statement: &Statement,
     goal: Lit,
     hint: &[bool],
+    least_lead: u32,
     budget: &Budget,
 ) -> Result<Option<Run>, Stop> {
     let Some(system) = &statement.system else { return Ok(None) };
     let (netlist, map) = statement.problem.netlist.rebuild(&[goal], Replacements::default(), Words::Lower, budget)?;
     let (goal, hint) = (map.get(goal).expect("the root is copied"), &hint[..hint.len() - system.state_bits()]);
-    let target = Target { netlist, goal, hint };
+    let target = Target { netlist, goal, hint, least_lead };
     let bounded = |search: &dyn Fn() -> Result<Option<Run>, Stop>| match budget.with_fuel(RUN_FUEL, search) {
         Err(Stop::Fuel | Stop::Memory) => Ok(None),
         other => other,
@@ -57,6 +59,9 @@ fn by_simulation(
     let is_operand: Vec<bool> = statement.flattened.inputs.iter().map(is_operand).collect();
     for lead in 1..=MAX_SIMULATED_LEAD {
         runs.step(budget)?;
+        if lead < target.least_lead {
+            continue;
+        }
         // Half of the runs try other operands than the hint's.
         let draw = |(&value, &is_operand): (&bool, &bool)| {
             [0; WORDS].map(|_| if is_operand { random.word() << 32 } else { 0 } ^ 0u64.wrapping_sub(value.into()))
@@ -91,13 +96,16 @@ fn by_sat(system: &System, target: &Target, budget: &Budget) -> Result<Option<Ru
     let copied = |lits: &[Lit], lit: Lit| lits[lit.node()] ^ lit.is_negated();
     for lead in 1..=MAX_SOLVED_LEAD {
         let cycle = if lead == 1 { &system.first } else { &system.later };
-        budget.spend(4 * (cycle.netlist.node_count() + target.netlist.node_count()))?;
+        budget.spend(4 * (netlist.node_count() + target.netlist.node_count()))?;
         let input = |number: usize| {
             number.checked_sub(width).map_or(Lit::of((lead - 1) * width + number + 1), |bit| state[bit])
         };
         netlist.instantiate(&cycle.netlist, input, &mut lits);
         state = cycle.next.iter().map(|&lit| copied(&lits, lit)).collect();
         allowed = netlist.and(allowed, copied(&lits, cycle.allowed));
+        if lead < target.least_lead as usize {
+            continue;
+        }
         let input = |number: usize| ports.get(number).copied().unwrap_or_else(|| state[number - ports.len()]);
         netlist.instantiate(&target.netlist, input, &mut lits);
         let goal = netlist.and(allowed, copied(&lits, target.goal));

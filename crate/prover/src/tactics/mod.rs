@@ -1,6 +1,7 @@
 //! The tactics, one kind to a file. A new one is a file here and a row in `schedule.rs`.
 
 pub(crate) mod adders;
+pub(crate) mod assertions;
 pub(crate) mod assumptions;
 pub(crate) mod backward;
 pub(crate) mod choices;

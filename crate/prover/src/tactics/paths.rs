@@ -20,12 +20,14 @@ pub(crate) struct Path {
     /// The signals that may still be split on, earliest first.
     pub signals: Vec<Lit>,
     pub splits: usize,
+    /// Hypotheses about the datapath, such as that an assertion has held so far. They choose no path.
+    pub about_data: Vec<Lit>,
     /// Whether the hypotheses have been used since the last was added.
     pub is_settled: bool,
 }
 
 pub(crate) const FOLLOW: Tactic =
-    Tactic { name: "control paths", stage: Stage::Rewrite, fuel: PATH_FUEL, applies: branches, run: begin };
+    Tactic { name: "control paths", stage: Stage::Rewrite, fuel: PATH_FUEL, applies: branches, run: follow };
 
 /// Closes a path that contradicts the hypotheses.
 pub(crate) const PRUNE: Tactic = Tactic { applies: |search| !search.hypotheses().is_empty(), run: prune, ..FOLLOW };
@@ -61,27 +63,22 @@ fn branches(search: &Search) -> bool {
     next_signal(search).is_some()
 }
 
-/// What an assertion is guarded by is as good as assumed: only runs that meet its condition can break it.
-fn begin(search: &mut Search) -> Result<TacticEnd, End> {
-    if !search.context.statement.design.checks.is_empty() {
-        let netlist = search.netlist();
-        // A counter adds a constant, and a datapath adds three signals.
-        let mut is_data: Vec<bool> = Vec::with_capacity(netlist.node_count());
-        for &gate in netlist.gates() {
-            let adds = gate.is_adder() && !gate.operands()[0].is_constant();
-            is_data.push(adds || !gate.is_leaf() && gate.operands().iter().any(|lit| is_data[lit.node()]));
-        }
-        let guards = Vec::from_iter(open_parts(search).into_iter().filter(|lit| !is_data[lit.node()]));
-        search.supposed.extend(guards);
-    }
-    follow(search)
-}
-
-fn follow(search: &mut Search) -> Result<TacticEnd, End> {
+pub(super) fn follow(search: &mut Search) -> Result<TacticEnd, End> {
     search.fix_forced_inputs()?;
     let end = scheduler::run(search, schedule::ALONG_PATHS)?;
     if search.goal.is_closed() || branches(search) {
         return Ok(end);
+    }
+    if !search.path.about_data.is_empty() {
+        scheduler::run(search, schedule::WITH_DATA_HYPOTHESES)?;
+        // Rewriting would take each for one more comparison to prove.
+        let conjuncts = search.netlist().conjuncts(&[search.goal.violation()]);
+        for lit in std::mem::take(&mut search.path.about_data) {
+            if conjuncts.contains(&lit) && !search.netlist().gate(lit).is_leaf() {
+                search.goal.merge_given(&[lit], lit, Lit::TRUE, u64::MAX)?;
+            }
+        }
+        search.apply_merges()?;
     }
     scheduler::run(search, schedule::PROVE)
 }
@@ -123,21 +120,17 @@ fn shape(netlist: &Netlist, root: Lit) -> u64 {
     of(&shapes, root)
 }
 
-/// What the violation requires beside the hypotheses.
-fn open_parts(search: &Search) -> Vec<Lit> {
-    let netlist = search.netlist();
-    let given: FxHashSet<Lit> = netlist.conjuncts(&search.hypotheses()).into_iter().collect();
-    let is_part = |lit: &Lit| lit.is_negated() || !matches!(netlist.gate(*lit), Gate::And(..));
-    netlist
-        .conjuncts(&[search.goal.violation()])
-        .into_iter()
-        .filter(|lit| is_part(lit) && !given.contains(lit))
-        .collect()
+/// The conjuncts of the roots that have no conjuncts of their own.
+pub(super) fn leaves(netlist: &Netlist, roots: &[Lit]) -> Vec<Lit> {
+    let is_leaf = |lit: &Lit| lit.is_negated() || !matches!(netlist.gate(*lit), Gate::And(..));
+    netlist.conjuncts(roots).into_iter().filter(is_leaf).collect()
 }
 
 /// For each node, whether more than the hypotheses depends on it.
 pub(crate) fn in_claims(search: &Search) -> Vec<bool> {
-    search.netlist().cone(open_parts(search))
+    let netlist = search.netlist();
+    let given = FxHashSet::from_iter(leaves(netlist, &[&search.supposed[..], &search.path.about_data].concat()));
+    netlist.cone(leaves(netlist, &[search.goal.violation()]).into_iter().filter(|lit| !given.contains(lit)))
 }
 
 /// The earliest control signal that a claim depends on. If a narrow input decides it, that is cheaper to split on.

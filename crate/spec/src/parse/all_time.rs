@@ -49,6 +49,10 @@ impl<'a> Parser<'a> {
         let read = self.assumption(pos);
         self.result.history.first.extend(std::mem::replace(&mut self.result.assumptions, outer));
         read?;
+        if self.tokens[1].text == "1" && self.next == 2 {
+            // That is how to say "any first cycle", and no accident.
+            self.result.conditions.pop();
+        }
         if self.fault.is_some() {
             return Err(Some(Diagnostic::error(codes::ZERO_DIVISOR, pos, "`initially` cannot divide by a port")));
         }

@@ -11,7 +11,7 @@ use sumcarry_netlist::{Lit, Op, Register};
 use sumcarry_source::Pos;
 
 /// The [`Register::block`] of every register that assertions add.
-pub(super) const MONITOR_BLOCK: u32 = u32::MAX;
+pub(super) const MONITOR_BLOCK: u32 = sumcarry_netlist::Register::MONITOR_BLOCK;
 
 impl Elaborator<'_> {
     pub(super) fn monitor_register(&mut self, data: Lit, clock: Lit, initial: Option<bool>) -> Lit {
