@@ -62,11 +62,13 @@ test('a file that is named by its descriptor is still open', options, async (t) 
 });
 
 test('workers run, and no more of them than fit', options, async (t) => {
-  // Division has no canonical form, so only trying all 2^29 inputs decides this.
-  const input = `module top(input [21:0] a, input [6:0] b, output [21:0] y);
-    wire [7:0] divisor = {b, 1'b1};
-    wire [21:0] quotient = a / divisor, remainder = a % divisor;
-    assign y = quotient * divisor + remainder;
+  // Only trying all 2^29 inputs shows that the order of the turns does not matter.
+  const input = `module top(input [28:0] a, output [28:0] y);
+    function automatic [4:0] ring(input [28:0] turns, input integer stride);
+      ring = 1;
+      for (int i = 0; i < 29; i++) if (turns[i * stride % 29]) ring = {ring[3:0], ring[4]};
+    endfunction
+    assign y = a ^ (ring(a, 1) != ring(a, 12));
   endmodule`;
   const args = ['verify', '-', '--json', '--timeout', '1200', '--spec', 'assume (a[0] ^ a[1]) == a[1]; y = a'];
   const { stdout, text } = await run(t, args, { input, preload: 'many-processors' });
