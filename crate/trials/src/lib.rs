@@ -35,17 +35,18 @@ const STACK_BYTES: usize = 16 << 20;
 pub fn campaign(
     engine: &dyn Engine,
     seeds: Range<u64>,
+    choices: &(dyn Fn(u64) -> Choices + Sync),
     jobs: usize,
-    progress: &(dyn Fn(&Tally) + Sync),
+    progress: &(dyn Fn(&[Trial], &Tally) -> Result<()> + Sync),
 ) -> Result<Tally> {
     let (starts, tally) = (Mutex::new(seeds.clone().step_by(BATCH as usize)), Mutex::new(Tally::default()));
     let next_start = || starts.lock().expect("no job panics").next();
     let job = || -> Result<()> {
         while let Some(start) = next_start() {
-            let trials = conduct(engine, (start..seeds.end.min(start.saturating_add(BATCH))).map(Choices::new))?;
+            let trials = conduct(engine, (start..seeds.end.min(start.saturating_add(BATCH))).map(choices))?;
             let mut tally = tally.lock().expect("no job panics");
             trials.iter().for_each(|trial| tally.add(trial));
-            progress(&tally);
+            progress(&trials, &tally)?;
         }
         Ok(())
     };

@@ -61,7 +61,7 @@ fn evidence(trial: &Trial) -> String {
 
 /// Writes the sources, the report, the testbench and `evidence.txt` to a new folder in `out`.
 pub fn save(trial: &Trial, out: &Path) -> Result<PathBuf> {
-    let name = trial.contradiction().map_or("design", |contradiction| contradiction.name());
+    let name = trial.contradiction().map_or(trial.answer.text("verdict"), |contradiction| contradiction.name());
     let path = out.join(format!("{name}-{}", trial.design.choices.seed));
     std::fs::create_dir_all(&path)?;
     let mut files = trial.design.files();

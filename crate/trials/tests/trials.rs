@@ -9,7 +9,7 @@ use sumcarry_trials::{campaign, conduct, save, shrink};
 
 #[test]
 fn icarus_contradicts_no_verdict() {
-    let tally = campaign(&Linked, 0..1200, 2, &|_| {}).unwrap();
+    let tally = campaign(&Linked, 0..1200, &Choices::new, 2, &|_, _| Ok(())).unwrap();
     assert!(tally.findings.is_empty(), "{tally}{:#?}", tally.findings);
     assert!(tally.unjudged.len() <= 3, "{tally}");
     assert!(tally.distinct_texts() >= 1150, "{tally}");
@@ -113,6 +113,59 @@ fn a_refutation_must_fail_on_its_counterexample() {
     check(&[], refuted("p = a + b", json!({ "a": "0x1", "b": "0x0" })), Some(UnfairGuess));
 }
 
+const OVER_TIME: (&str, usize) = ("over time", 1);
+const WHEN_DONE: &str = "assume !busy@0; assume start@0; when done@1..3: p = a@0 * b@0";
+
+#[test]
+fn a_proof_for_all_time_must_hold_after_every_history() {
+    let (always, calm) = (format!("initially 1; {WHEN_DONE}"), format!("initially 1; assume !abort; {WHEN_DONE}"));
+    check(&[OVER_TIME], proved(&always), None);
+    check(&[OVER_TIME], proved(&always.replace("1..3", "1..2")), Some(FalseProof));
+    for second_or_third_operation in [1, 2] {
+        check(&[OVER_TIME, ("unit fault", second_or_third_operation)], proved(WHEN_DONE), None);
+        check(&[OVER_TIME, ("unit fault", second_or_third_operation)], proved(&always), Some(FalseProof));
+    }
+    check(&[OVER_TIME, ("has abort", 1)], proved(&calm), None);
+    for after_an_abort in [3, 4] {
+        check(&[OVER_TIME, ("unit fault", after_an_abort)], proved(&calm), Some(FalseProof));
+    }
+    for unreachable in [8, 9, 10] {
+        check(&[OVER_TIME, ("unit fault", unreachable)], proved(&always), None);
+    }
+}
+
+#[test]
+fn a_refutation_for_all_time_must_be_a_run_from_the_first_cycle() {
+    let never_cleared = [OVER_TIME, ("unit fault", 1)];
+    let run = |first: &str, start: u32| {
+        let inputs = json!({ "start@0": "0x1", "a@0": "0x1", "b@0": "0x1", "start@4": "0x1" });
+        let mut report = refuted(&format!("initially {first}; {WHEN_DONE}"), inputs);
+        report["counterexample"]["startCycle"] = start.into();
+        report
+    };
+    check(&never_cleared, run("1", 4), None);
+    check(&never_cleared, run("1", 3), Some(FalseRefutation));
+    check(&never_cleared, run("!start", 4), Some(FalseRefutation));
+}
+
+#[test]
+fn an_assertion_must_hold_or_fail_in_the_last_cycle() {
+    // `(start && !busy) |-> ##[1:N] done`, where the design takes 3 cycles.
+    let within_three = [OVER_TIME, ("has assertions", 1), ("first rule", 1)];
+    let within_two = [&within_three[..], &[("asserted latency", 1)]].concat();
+    let is_contradicted = |decisions: &[_], report| match judged(decisions, report) {
+        Judgement::Contradicted(..) => true,
+        other => (other == Judgement::Confirmed).then_some(false).unwrap(),
+    };
+    assert!(!is_contradicted(&within_three, proved("assertions")));
+    assert!(is_contradicted(&within_two, proved("assertions")));
+    for last in 1..=3 {
+        let report = refuted("assertions", json!({ "start@0": "0x1", format!("start@{last}"): "0x0" }));
+        assert!(is_contradicted(&within_three, report.clone()));
+        assert_eq!(is_contradicted(&within_two, report), last != 2);
+    }
+}
+
 #[test]
 fn only_a_warning_about_simulation_excuses() {
     let mut warned = proved("p = a * b");
@@ -121,6 +174,7 @@ fn only_a_warning_about_simulation_excuses() {
     warned["diagnostics"][0]["code"] = "file-order".into();
     check(&[ONE_WRONG_INPUT], warned, Some(FalseProof));
     check(&[], json!({ "verdict": "crash" }), Some(Crash));
+    check(&[], json!({ "verdict": "proved", "refusal": "It fails at line 9." }), Some(RefusedCertificate));
 }
 
 #[test]
