@@ -6,10 +6,12 @@ use serde_json::{Value, json};
 use std::io::Result;
 use std::path::PathBuf;
 use std::process::Command;
-use std::time::Instant;
-use sumcarry_engine::{File, Host, Request};
+use sumcarry_engine::{File, Request};
+use sumcarry_source::WorkClock;
 
 const TIMEOUT_SECONDS: f64 = 10.0;
+/// By a [`WorkClock`], so that a seed has the same verdict on every machine. It is roughly that many seconds.
+const SECONDS_OF_WORK: f64 = 1.0;
 
 pub struct Answer(pub Value);
 
@@ -43,10 +45,10 @@ impl Answer {
         self.0["counterexample"]["startCycle"].as_u64().unwrap_or_default() as usize
     }
 
-    /// The last cycle for which the counterexample gives an input.
-    pub fn last_cycle(&self) -> usize {
-        let keys = self.0["counterexample"]["inputs"].as_object().into_iter().flat_map(|inputs| inputs.keys());
-        keys.filter_map(|key| key.rsplit_once('@')?.1.parse().ok()).max().unwrap_or_default()
+    /// The first cycle in which the counterexample says that an assertion fails.
+    pub fn failing_cycle(&self) -> usize {
+        let keys = self.0["counterexample"]["actual"].as_object().into_iter().flat_map(|failed| failed.keys());
+        keys.filter_map(|key| key.rsplit_once('@')?.1.parse().ok()).min().unwrap_or_default()
     }
 }
 
@@ -66,18 +68,11 @@ pub fn arguments(design: &Design) -> Vec<String> {
 /// The engine of this source tree.
 pub struct Linked;
 
-struct Clock(Instant);
-
-impl Host for Clock {
-    fn now(&self) -> f64 {
-        self.0.elapsed().as_secs_f64() * 1000.0
-    }
-}
-
 /// A certificate that the checker refuses is noted in the report, as `refusal`.
 fn verify_and_check(request: Request) -> Result<Answer> {
-    let mut report = sumcarry_engine::verify(request.clone(), &Clock(Instant::now()));
-    let checked = report.certificate.take().map(|text| sumcarry_engine::check(request, &text, &Clock(Instant::now())));
+    let mut report = sumcarry_engine::verify(request.clone(), &WorkClock::default());
+    let request = Request { timeout: None, ..request };
+    let checked = report.certificate.take().map(|text| sumcarry_engine::check(request, &text, &WorkClock::default()));
     let mut answer = serde_json::to_value(report)?;
     if let Some(checked) = checked.filter(|checked| !checked.accepted || checked.renewed) {
         answer["refusal"] = checked.reason.unwrap_or("It had to be renewed.".into()).into();
@@ -91,7 +86,7 @@ impl Engine for Linked {
             files: design.files().into_iter().map(|file| File { name: file.name, content: file.text.into() }).collect(),
             top: design.names_top.then(|| TOP.into()),
             spec: design.spec_argument().map(String::from),
-            timeout: Some(TIMEOUT_SECONDS),
+            timeout: Some(SECONDS_OF_WORK),
             certificate: Some(design.kinds.iter().any(|kind| kind.starts_with("time"))),
             ..Request::default()
         };

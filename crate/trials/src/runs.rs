@@ -176,7 +176,7 @@ pub fn replays(design: &Design, claims: &Claims, answer: &Answer) -> Vec<Run> {
     let mut random = Random(design.choices.seed);
     let (start, length) = match claims.properties.is_empty() {
         true => (answer.start_cycle(), answer.start_cycle() + claims.last_cycle + 1),
-        false => (0, answer.last_cycle() + 1),
+        false => (0, answer.failing_cycle() + 1),
     };
     let replay = |number: usize| {
         let mut run = Run { start, ..Run::random(design, length, &mut random) };

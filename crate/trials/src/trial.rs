@@ -7,8 +7,10 @@ use crate::engine::{Answer, Engine};
 use crate::icarus::{self, Simulation};
 use crate::runs::{self, Run};
 
-/// Warnings that the text could be read in another way. The engine still claims to read it as the simulation does.
-const NO_EXCUSE: [&str; 4] = ["file-order", "undefined-macro", "translate-off", "spec-held"];
+/// Warnings that the text could be read in another way, or says little. The engine still claims to read it as the
+/// simulation does.
+const NO_EXCUSE: [&str; 6] =
+    ["file-order", "undefined-macro", "translate-off", "spec-held", "spec-constant", "assertion-idle"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Contradiction {

@@ -149,7 +149,7 @@ fn a_refutation_for_all_time_must_be_a_run_from_the_first_cycle() {
 }
 
 #[test]
-fn an_assertion_must_hold_or_fail_in_the_last_cycle() {
+fn an_assertion_must_hold_or_fail_in_the_cycle_that_is_named() {
     // `(start && !busy) |-> ##[1:N] done`, where the design takes 3 cycles.
     let within_three = [OVER_TIME, ("has assertions", 1), ("first rule", 1)];
     let within_two = [&within_three[..], &[("asserted latency", 1)]].concat();
@@ -160,7 +160,8 @@ fn an_assertion_must_hold_or_fail_in_the_last_cycle() {
     assert!(!is_contradicted(&within_three, proved("assertions")));
     assert!(is_contradicted(&within_two, proved("assertions")));
     for last in 1..=3 {
-        let report = refuted("assertions", json!({ "start@0": "0x1", format!("start@{last}"): "0x0" }));
+        let mut report = refuted("assertions", json!({ "start@0": "0x1" }));
+        report["counterexample"]["actual"] = json!({ format!("assert at line 9@{last}"): "0x0" });
         assert!(is_contradicted(&within_three, report.clone()));
         assert_eq!(is_contradicted(&within_two, report), last != 2);
     }

@@ -134,14 +134,16 @@ impl Claims {
             && self.assumptions.iter().all(|assumption| assumption.of(run.window(), 0) != Some(0))
     }
 
-    /// The cycles in which an assumption of the design fails, or else those in which an assertion does.
+    /// The cycles in which an assumption of the design fails, or else those in which an assertion does. With
+    /// `initially`, an assertion may fail in the first cycle, but an attempt that begins there counts.
     pub fn failures(&self, run: &Run, is_assumed: bool) -> Vec<usize> {
         let (trace, origin) = ([&run.before[..], &run.cycles].concat(), run.before.len());
         let mut failures = Vec::new();
         for property in self.properties.iter().filter(|property| property.is_assumed == is_assumed) {
             let first = usize::from(self.initially.is_some() && !is_assumed && !property.is_initial);
-            for start in first..if property.is_initial { 1 } else { run.cycles.len() } {
-                failures.extend(property.failures(&trace, origin + start).into_iter().map(|at| at - origin));
+            for start in 0..if property.is_initial { 1 } else { run.cycles.len() } {
+                let cycles = property.failures(&trace, origin + start).into_iter().map(|at| at - origin);
+                failures.extend(cycles.filter(|&cycle| cycle >= first));
             }
         }
         failures
