@@ -36,11 +36,9 @@ test('each example has its verdict and a reduction, and each faulty one can be r
     await verdict(page, repair ? 'Refuted' : 'Proved');
     assert.equal(await page.locator('.diagnostics').count(), 0, name);
     await shownStep(page);
-    assert.match(
-      (await stepTo(page, 'Last step')).ending,
-      repair ? /first part/ : /are the same|meets the specification/,
-      name,
-    );
+    // Rewriting alone does not follow a latency that depends on the operands.
+    const ending = name === 'handshake' ? /are the same|The proof is by/ : /are the same|meets the specification/;
+    assert.match((await stepTo(page, 'Last step')).ending, repair ? /first part/ : ending, name);
     if (!repair) continue;
     await paste(page, example(name).replace(...repair));
     await verdict(page, 'Proved');

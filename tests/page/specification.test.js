@@ -53,7 +53,7 @@ test('a handshake is guessed or chosen from the menu, and the verdict says how f
   await paste(page, bare('handshake'));
   await says(page, /^Proved.*meets the guess initially rst == 1;.*when done@.*, for all time/);
   await choose(page, 'Kind', 'Handshake');
-  await choose(page, 'Latency', 'At most 24 cycles');
+  await choose(page, 'Latency', '≤ 24 cycles');
   await says(page, /^Proved.*handshake meets initially.*when done@1\.\.24: p = a@0 \* b@0.*, for all time/);
   await paste(page, bare('faulty_restart'));
   await verdict(page, 'Refuted');

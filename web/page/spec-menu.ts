@@ -79,7 +79,7 @@ export class SpecMenu {
     // The latency of a handshake is a bound, and has values of its own.
     const waits = current?.kind === 'handshake';
     const alike = this.entries.filter(({ kind }) => (kind === 'handshake') === waits);
-    offer('latency', (cycles) => `${waits ? 'At most ' : ''}${counted(cycles, 'cycle')}`, 'As written', alike);
+    offer('latency', (cycles) => `${waits ? '≤ ' : ''}${counted(cycles, 'cycle')}`, 'As written', alike);
     this.fields[2].hidden = this.entries.every(({ latency }) => latency === 0);
   }
 }

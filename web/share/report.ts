@@ -5,7 +5,7 @@ import { durationOf, headlineOf, SPEC_ORIGINS, withWarnings } from '../api/wordi
 import { paramsText } from '../embed/params';
 import { sha256Of } from '../page/sha256';
 import type { Workspace, WorkspaceFile } from '../page/workspace';
-import { type Child, element } from '../view/dom';
+import { type Child, element, prose } from '../view/dom';
 import { drawFindings } from '../view/findings';
 import { drawWarnings } from '../view/verdict';
 import { counted, fileSize } from '../view/words';
@@ -78,7 +78,7 @@ export async function drawReport(workspace: Workspace, report: Report, author: H
     { class: 'headline' },
     element('strong', {}, verdict[0].toUpperCase() + verdict.slice(1), warnings && withWarnings(report)),
     ' ',
-    headlineOf(report),
+    ...prose(headlineOf(report)),
   );
   const article = element(
     'article',
