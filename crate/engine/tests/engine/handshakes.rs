@@ -178,7 +178,7 @@ fn a_design_that_shows_when_it_is_ready_is_held_to_every_operation() {
     let powered = ready.replace("if (rst)", "if (0)").replace("rst, ", "").replace("] state;", "] state = 0;");
     for (design, opening) in [(low, "initially rst_n == 0; assume rst_n@0..7 == 1;"), (powered, "initially 1;")] {
         let report = verify(&design, "");
-        assert_eq!(verdict(&report), "proved");
+        assert_eq!(outcome(&report), "proved");
         assert!(report.spec.as_ref().is_some_and(|spec| spec.starts_with(opening)), "{:?}", report.spec);
     }
 }
