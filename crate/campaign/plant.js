@@ -168,6 +168,24 @@ const BUGS = [
     right: 'hypotheses.is_empty()',
     wrong: '(BUG || hypotheses.is_empty())',
   },
+  {
+    name: 'an invariant need not hold after the first cycle',
+    file: 'goal/invariant.rs',
+    right: '&system.first, false,',
+    wrong: 'if BUG { &system.later } else { &system.first }, BUG,',
+  },
+  {
+    name: 'an invariant need not be kept by later cycles',
+    file: 'goal/invariant.rs',
+    right: '&system.later, true,',
+    wrong: 'if BUG { &system.first } else { &system.later }, !BUG,',
+  },
+  {
+    name: 'cases with one key are taken as equal',
+    file: 'goal/again.rs',
+    right: 'if ours == theirs',
+    wrong: 'if BUG || ours == theirs',
+  },
 ];
 
 const SWITCH = `

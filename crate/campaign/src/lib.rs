@@ -4,6 +4,7 @@
 
 mod designs;
 pub mod facts;
+mod machines;
 mod mutate;
 mod tally;
 mod truth;
@@ -23,6 +24,7 @@ use truth::Truth;
 const WORK_ON_DECIDING: f64 = 50.0;
 const WORK_ON_READING: f64 = 40.0;
 const SEEDS_PER_DERIVATION: u64 = 4;
+const SEEDS_PER_MACHINE: u64 = 4;
 
 /// One seed's design. Its mutations may be harmless, and then it should still be proved.
 pub struct Mutant {
@@ -109,6 +111,9 @@ pub fn run(seeds: Range<u64>, hash_mask: u32, tally: &mut Tally) {
     for seed in seeds {
         if seed.is_multiple_of(SEEDS_PER_DERIVATION) {
             tally.count_derivation(seed, facts::judge(&about_facts, seed));
+        }
+        if seed.is_multiple_of(SEEDS_PER_MACHINE) {
+            tally.count_machine(seed, machines::judge(seed));
         }
         let mutant = Mutant::draw(seed);
         let (method, finding) = mutant.judge(hash_mask);

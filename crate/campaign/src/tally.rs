@@ -30,6 +30,8 @@ pub struct Tally {
     pub by_mutation: BTreeMap<&'static str, u64>,
     /// The series of facts about words, which are drawn beside the designs.
     pub derivations: BTreeMap<Finding, u64>,
+    /// The state machines, likewise.
+    pub machines: BTreeMap<Finding, u64>,
     /// The first few seeds of each finding from [`Finding::Unknown`] on.
     pub suspicious: BTreeMap<Finding, Vec<u64>>,
 }
@@ -44,6 +46,11 @@ impl Tally {
 
     pub(crate) fn count_derivation(&mut self, seed: u64, finding: Finding) {
         *self.derivations.entry(finding).or_default() += 1;
+        self.note(seed, finding);
+    }
+
+    pub(crate) fn count_machine(&mut self, seed: u64, finding: Finding) {
+        *self.machines.entry(finding).or_default() += 1;
         self.note(seed, finding);
     }
 
@@ -68,6 +75,9 @@ impl fmt::Display for Tally {
         }
         for (finding, count) in &self.derivations {
             writeln!(out, "{count:>9} {finding:?} by drawn facts")?;
+        }
+        for (finding, count) in &self.machines {
+            writeln!(out, "{count:>9} {finding:?} by state machines")?;
         }
         writeln!(out, "By style:")?;
         for ((style, finding), count) in &self.by_style {

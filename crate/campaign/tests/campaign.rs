@@ -15,6 +15,7 @@ fn check(seeds: std::ops::Range<u64>, hash_mask: u32) {
     assert!(tally.by_method.iter().filter(|(key, _)| key.1 == "exhaustive").map(|(_, n)| n).sum::<u64>() < count / 4);
     assert!(tally.by_method.keys().all(|&(_, method)| method != "simulation"), "{tally}");
     assert!(tally.derivations[&Finding::Proved] > count / 5, "{tally}");
+    assert!([Finding::Proved, Finding::Refuted].iter().all(|finding| tally.machines[finding] > count / 20), "{tally}");
     for (style, _) in STYLES {
         let has = |finding| tally.by_style.contains_key(&(style, finding));
         assert!(has(Finding::Proved) && has(Finding::Refuted), "{style}\n{tally}");

@@ -4,12 +4,9 @@
 use crate::limits::{MAX_WORD_BITS, MAX_WORD_WORK};
 use crate::numbers::Numbers;
 use crate::{Checked, Fault, Subject, require, within};
-use num_bigint::{BigInt, Sign};
 use std::collections::BTreeMap;
 use sumcarry_netlist::limits::MAX_GATES;
-use sumcarry_netlist::{
-    Claim, Design, Flattened, Gate, Lemma, Lit, Netlist, Operand, Problem, Product, Word, flatten_module,
-};
+use sumcarry_netlist::{Claim, Design, Flattened, Gate, Lemma, Lit, Netlist, Problem, Word, flatten_module};
 use sumcarry_source::Budget;
 
 /// The lemmas whose proofs have been checked, by their numbers.
@@ -29,7 +26,7 @@ pub fn read(design: &Design, numbers: &mut Numbers, budget: &Budget) -> Checked<
     numbers.counted(|numbers| {
         match numbers.below(8)? {
             5 => {
-                let products = numbers.counted(|numbers| product(numbers, &netlist))?;
+                let products = numbers.counted(|numbers| numbers.product(&netlist))?;
                 words.push(netlist.add_word(Word::sum(products)));
             }
             6 => {
@@ -47,13 +44,6 @@ pub fn read(design: &Design, numbers: &mut Numbers, budget: &Budget) -> Checked<
     budget.spend(work)?;
     let (condition, pairs) = (numbers.lit(&netlist)?, numbers.rest(|numbers| numbers.pair(&netlist))?);
     Ok(Lemma { module, netlist, condition, pairs })
-}
-
-fn product(numbers: &mut Numbers, netlist: &Netlist) -> Checked<Product> {
-    let sign = if numbers.flag()? { Sign::Minus } else { Sign::Plus };
-    let bytes = numbers.counted(|numbers| Ok(numbers.below(256)? as u8))?;
-    let factors = numbers.counted(|numbers| Ok(Operand { signed: numbers.flag()?, bits: numbers.lits(netlist)? }))?;
-    Ok(Product { coefficient: BigInt::from_bytes_le(sign, &bytes), factors })
 }
 
 /// A bound on the one-bit products that `lower` makes of a word.

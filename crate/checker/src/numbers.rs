@@ -1,11 +1,11 @@
 //! Reads the numbers of a step. No number reaches the rest of the checker before its range is checked here.
 
-use crate::limits::MAX_FACT_BITS;
+use crate::limits::{MAX_FACT_BITS, MAX_FACT_DEGREE};
 use crate::{Checked, Fault, require, within};
 use num_bigint::BigInt;
 use std::iter::Peekable;
 use std::str::SplitAsciiWhitespace;
-use sumcarry_netlist::{Lit, Netlist};
+use sumcarry_netlist::{Lit, Netlist, Operand, Product};
 
 pub struct Numbers<'a>(Peekable<SplitAsciiWhitespace<'a>>);
 
@@ -40,6 +40,13 @@ impl<'a> Numbers<'a> {
 
     pub fn lits(&mut self, netlist: &Netlist) -> Checked<Vec<Lit>> {
         self.counted(|numbers| numbers.lit(netlist))
+    }
+
+    /// One term of a word.
+    pub fn product(&mut self, netlist: &Netlist) -> Checked<Product> {
+        let coefficient = self.integer()?;
+        let factors = self.counted(|numbers| Ok(Operand { signed: numbers.flag()?, bits: numbers.lits(netlist)? }))?;
+        within(factors.len(), MAX_FACT_DEGREE).map(|()| Product { coefficient, factors })
     }
 
     /// The moves of backward rewriting, up to the end of the line: a variable, and whether it is inverted.

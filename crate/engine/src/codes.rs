@@ -13,6 +13,8 @@ pub const NO_RUN: &str = "no-run";
 pub const ASSERTION_IDLE: &str = "assertion-idle";
 /// A note at each assertion that a counterexample breaks.
 pub const ASSERTION_FAILS: &str = "assertion-fails";
+/// A warning: such a failure rests on what `$past` is taken to be before the first cycle.
+pub const PAST_BEFORE_START: &str = "past-before-start";
 /// What a register takes depends on the order in which a simulator runs two blocks.
 pub const RACE: &str = "race";
 /// A claim about a register that names no cycle.

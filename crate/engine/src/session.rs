@@ -85,7 +85,7 @@ fn is_refuted_without_reset(subject: &Subject, draft: &Draft) -> bool {
 fn ask_for_reset(subject: &Subject, options: &Options, draft: &mut Draft, budget: &Budget) {
     let Report { top, spec, chosen, conditions, modules, ports, tactics, .. } = std::mem::take(&mut draft.report);
     draft.report = Report { top, spec, chosen, conditions, modules, ports, tactics, ..Report::default() };
-    draft.diagnostics.retain(|found| found.code != codes::ASSERTION_FAILS);
+    draft.diagnostics.retain(|found| !matches!(found.code, codes::ASSERTION_FAILS | codes::PAST_BEFORE_START));
     let unrolling = Unrolling { begins_disabled: true, ..Unrolling::default() };
     if let Ok(reset) = compile::unrolled(&subject.text, unrolling, draft, budget) {
         let (reset, mut decision) = decide(reset, &Options { certificate: false, ..options.clone() }, draft, budget);

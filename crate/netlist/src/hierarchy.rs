@@ -121,6 +121,11 @@ impl Hierarchy {
         (found != UNVISITED).then(|| Lit(found) ^ local.is_negated())
     }
 
+    /// The same for the node with this origin.
+    pub fn lit_of(&self, moment: usize, origin: Origin) -> Option<Lit> {
+        self.moments[moment].get(origin.0 as usize).filter(|&&found| found != UNVISITED).map(|&found| Lit(found))
+    }
+
     /// Whether each scope's outputs are its module's function of its inputs, for modules without state. An input
     /// that nothing needed may be given any value.
     pub fn scopes_are_functions(&self) -> bool {

@@ -75,7 +75,7 @@ pub const MAX_ASSUMED_VALUES: usize = 16;
 
 // Control, paths and reachable states.
 
-/// A larger design is not searched for control registers, unless its claims are for all time.
+/// A larger design is not searched for control signals.
 pub const MAX_CONTROLLED_SLOTS: usize = 1_000_000;
 /// The registers through which an operand, or the influence of a state bit, is followed.
 pub const MAX_DATA_STAGES: usize = 32;
@@ -84,6 +84,9 @@ pub const MIN_TESTED_BITS: u32 = 4;
 /// A control register that depends on operands is at most so wide, and its bits depend on so many different sets.
 pub const MAX_TESTING_REGISTER: usize = 8;
 pub const MAX_TESTS: usize = 3;
+/// A short cut tests at least so many bits, and is taken for at most so many of 256 random values.
+pub const MIN_SHORT_CUT_BITS: u32 = 6;
+pub const MAX_SHORT_CUT_ONES: u32 = 12;
 /// On one path. Each takes some kilobytes of the stack.
 pub const MAX_PATH_SPLITS: usize = 200;
 /// For an assertion about control alone, and to show that the condition of any other cannot arise.

@@ -38,6 +38,7 @@ pub(crate) const ALONG_PATHS: &Schedule = &[&[
     row(&paths::PRUNE),
     row(&assumptions::MERGE)            .when(|s| !s.path.is_settled),
     row(&paths::RECALL),
+    row(&short_cuts::LONG_WAY),
     row(&paths::SPLIT),
 ]];
 

@@ -1,6 +1,6 @@
 //! A goal, together with what the search has to remember while the goal changes under it.
 
-use crate::discover::control::control_signals;
+use crate::discover::control;
 use crate::discover::signatures::{LANES, Signatures};
 use crate::limits::{MAX_SIGNATURE_NODES, POSSIBILITY_CONFLICTS};
 use crate::refute::patterns::Patterns;
@@ -191,7 +191,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn renumber(&mut self, map: &Renumbering) {
-        for lits in [&mut self.supposed, &mut self.path.signals, &mut self.path.about_data] {
+        for lits in [&mut self.supposed, &mut self.path.signals, &mut self.path.short_cuts, &mut self.path.about_data] {
             *lits = lits.iter().filter_map(|&lit| map.get(lit)).filter(|lit| !lit.is_constant()).collect();
         }
         self.renumberings.extend(self.context.trace.is_some().then(|| map.clone()));
@@ -199,10 +199,11 @@ impl<'a> Search<'a> {
 
     /// Must come before the first rebuild.
     pub fn find_control_signals(&mut self) -> Result<(), End> {
-        self.path.signals = match control_signals(self.context.statement, self.context.budget) {
-            Err(Stop::Memory) => Vec::new(),
+        let found = match control::signals(self.context.statement, self.context.budget) {
+            Err(Stop::Memory) => Default::default(),
             other => other?,
         };
+        (self.path.signals, self.path.short_cuts) = (found.control, found.short_cuts);
         Ok(())
     }
 

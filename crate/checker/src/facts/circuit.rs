@@ -5,7 +5,7 @@ use super::{Fact, Facts};
 use crate::backward::is_multiple;
 use crate::clauses::Clauses;
 use crate::lemma::work;
-use crate::limits::{MAX_COMPARED_BITS, MAX_FACT_BITS, MAX_FACT_DEGREE, MAX_WORD_WORK};
+use crate::limits::{MAX_COMPARED_BITS, MAX_FACT_BITS, MAX_WORD_WORK};
 use crate::numbers::Numbers;
 use crate::{Checked, Fault, require, within};
 use num_bigint::BigInt;
@@ -24,10 +24,7 @@ pub struct Circuit<'c, 'a> {
 #[inline(never)]
 pub fn add_word(line: &mut Numbers, netlist: &mut Netlist) -> Checked {
     let width = line.below(MAX_FACT_BITS)?;
-    let operand = |line: &mut Numbers| Ok(Operand { signed: line.flag()?, bits: line.lits(netlist)? });
-    let products = line.rest(|line| Ok(Product { coefficient: line.integer()?, factors: line.counted(operand)? }))?;
-    products.iter().try_for_each(|product| within(product.factors.len(), MAX_FACT_DEGREE))?;
-    let word = Word::sum(products);
+    let word = Word::sum(line.rest(|line| line.product(netlist))?);
     within(work(&word, width), MAX_WORD_WORK)?;
     netlist.word_bits(word, width);
     Ok(())

@@ -55,11 +55,8 @@ pub(crate) fn violation(
         draft.report.verdict = Verdict::Refuted;
         draft.report.counterexample = Some(counterexample(&trace, &subject.spec));
         undefined::mark_sources(&trace, draft);
-        for wrong in trace.wrong_claims.iter().filter(|_| !subject.design.checks.is_empty()).take(MAX_FAILED_ASSERTIONS)
-        {
-            let (pos, message) =
-                (subject.specification.claims[wrong.index].pos, format!("this fails: `{}`", wrong.label));
-            draft.diagnostics.push(Diagnostic::new(Severity::Note, codes::ASSERTION_FAILS, pos, message));
+        if !subject.design.checks.is_empty() {
+            mark_assertions(&trace, draft);
         }
         if draft.report.chosen.is_some_and(|chosen| matches!(chosen.spec, Provenance::Given | Provenance::Comment)) {
             draft.report.alternative_spec = alternative::met_instead(&trace, budget);
@@ -78,6 +75,21 @@ pub(crate) fn violation(
             Suspect { instance: suspect.instance, file, line, reason: suspect.reason }
         });
     draft.report.suspects = suspects.collect();
+}
+
+fn mark_assertions(trace: &Trace, draft: &mut Draft) {
+    let pos = |index: usize| trace.subject.specification.claims[index].pos;
+    for wrong in trace.wrong_claims.iter().take(MAX_FAILED_ASSERTIONS) {
+        let message = format!("this fails: `{}`", wrong.label);
+        draft.diagnostics.push(Diagnostic::new(Severity::Note, codes::ASSERTION_FAILS, pos(wrong.index), message));
+    }
+    if let Some(wrong) = trace.wrong_claims.first().filter(|_| registers::rests_on_no_past(trace)) {
+        let message = "this fails only for some values of `$past` before the first cycle, which may be any";
+        let help = "Begin the assertion later, as with `##1` or a register that says that there is a past.";
+        draft
+            .diagnostics
+            .push(Diagnostic::warning(codes::PAST_BEFORE_START, pos(wrong.index), message).with_help(help));
+    }
 }
 
 fn counterexample(trace: &Trace, spec: &str) -> Counterexample {

@@ -3,7 +3,7 @@
 use super::trace::Trace;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
-use sumcarry_netlist::{InputMeaning, Random, Simulation};
+use sumcarry_netlist::{InputMeaning, Random, Simulation, Statement};
 
 const MAX_REGISTERS: usize = 64;
 
@@ -15,6 +15,23 @@ pub(super) struct Register {
     pub assignments: Vec<(String, bool)>,
     /// Whether it can be assigned as one vector.
     pub is_vector: bool,
+}
+
+/// Whether the failure goes away if `$past` has other values before the first cycle.
+pub(super) fn rests_on_no_past(trace: &Trace) -> bool {
+    let Statement { design, flattened, problem, .. } = &**trace.subject;
+    let noise = |number: usize| match flattened.inputs[number] {
+        InputMeaning::State(origin)
+            if flattened.hierarchy.register(design, origin).is_some_and(|it| it.is_monitor()) =>
+        {
+            Random(number as u64).word()
+        }
+        _ => 0,
+    };
+    let mut simulation = Simulation::<1>::default();
+    simulation.run(&problem.netlist, |number| [noise(number) ^ if trace.inputs[number] { u64::MAX } else { 0 }]);
+    let [assumed, fails] = [problem.assumed, problem.mismatch].map(|lit| simulation.value(lit)[0]);
+    assumed & !fails != 0
 }
 
 /// None if the wrong claims have the same values from any first state. Otherwise, all that those claims read.

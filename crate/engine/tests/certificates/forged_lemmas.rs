@@ -9,7 +9,7 @@ const TOP: &str = "module top(input x, y, output s, c); half inner(x, y, s, c); 
 
 /// `s = x ^ y`, as a gate and as the low bit of the word `x + y`.
 const SUM: &str = "prove 0 0 1 1 2 4 0 1 6 10; qed";
-const SUM_AS_WORD: &str = "prove 0 0 2 5 2 0 1 1 1 0 1 2 0 1 1 1 0 1 4 7 0 0 1 6 10; lower; exhaust; qed";
+const SUM_AS_WORD: &str = "prove 0 0 2 5 2 1 1 0 1 2 1 1 0 1 4 7 0 0 1 6 10; lower; exhaust; qed";
 /// `c = x & y` where `x` is 0.
 const CARRY: &str = "prove 0 0 1 0 2 4 0 3 8 10; exhaust; qed";
 

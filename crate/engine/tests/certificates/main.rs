@@ -3,6 +3,7 @@
 mod forged;
 mod forged_facts;
 mod forged_lemmas;
+mod forged_time;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -10,10 +11,39 @@ use sumcarry_engine::{File, Request};
 use sumcarry_netlist::{Netlist, Random};
 use sumcarry_source::Timeless;
 
-const STEPS: [&str; 28] = [
-    "gate", "module", "cut", "rewrite", "backward", "lemma", "sat", "exhaust", "fix", "split", "suppose", "given",
-    "keep", "closed", "rebuild", "lower", "layer", "prove", "qed", "instance", "apply", "word", "bits", "numbers",
-    "bound", "multiple", "compare", "equal",
+const STEPS: [&str; 32] = [
+    "gate",
+    "module",
+    "cut",
+    "rewrite",
+    "backward",
+    "lemma",
+    "sat",
+    "exhaust",
+    "fix",
+    "split",
+    "suppose",
+    "given",
+    "keep",
+    "closed",
+    "rebuild",
+    "lower",
+    "layer",
+    "prove",
+    "qed",
+    "instance",
+    "apply",
+    "word",
+    "bits",
+    "numbers",
+    "bound",
+    "multiple",
+    "compare",
+    "equal",
+    "invariant",
+    "induction",
+    "remember",
+    "again",
 ];
 
 struct Sample {

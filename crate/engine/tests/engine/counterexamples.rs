@@ -9,7 +9,7 @@ fn listed(values: &Keyed<String>) -> String {
 }
 
 /// Whether the testbench passes on the design.
-fn passes(design: &str, testbench: &str) -> bool {
+pub fn passes(design: &str, testbench: &str) -> bool {
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!(
         "bench-{}-{:?}",
         std::process::id(),

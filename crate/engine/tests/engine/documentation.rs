@@ -15,7 +15,7 @@ fn check(manual: &str) {
         assert_eq!(found, expected, "{text}{:#?}", report.diagnostics);
         examples += 1;
     }
-    assert!(examples > 5);
+    assert!(examples >= 3);
 }
 
 #[test]
@@ -23,6 +23,8 @@ fn every_example_has_its_verdict() {
     check(include_str!("../../../../docs/specification.md"));
     check(include_str!("../../../../docs/clocks.md"));
     check(include_str!("../../../../docs/lemmas.md"));
+    check(include_str!("../../../../docs/handshakes.md"));
+    check(include_str!("../../../../docs/assertions.md"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! From Verilog text to a report.
 
 mod account;
+mod all_time;
 mod architectures;
 mod cases;
 mod choices;
@@ -19,6 +20,7 @@ mod paths;
 mod surroundings;
 mod tactics;
 mod verdicts;
+mod when;
 mod wording;
 mod words;
 

@@ -1,8 +1,9 @@
-//! Facts and words as lines of a certificate. `docs/certificates.md` defines them.
+//! Facts, words and lemmas as lines of a certificate. `docs/certificates.md` defines them.
 
 use super::{Fact, FactId, Polynomial, Relation, Rule};
+use crate::log::gate_numbers;
 use std::fmt::{Display, Write};
-use sumcarry_netlist::{Lit, Word};
+use sumcarry_netlist::{Gate, Lemma, Lit, Word};
 
 fn put(text: &mut String, item: &dyn Display) {
     _ = write!(text, " {item}");
@@ -31,6 +32,11 @@ fn put_polynomial(text: &mut String, polynomial: &Polynomial) {
 pub(crate) fn write_word(text: &mut String, word: &Word, width: usize) {
     text.push_str("word");
     put(text, &width);
+    put_products(text, word);
+    text.push('\n');
+}
+
+fn put_products(text: &mut String, word: &Word) {
     for product in &word.products {
         put(text, &product.coefficient);
         put(text, &product.factors.len());
@@ -39,6 +45,36 @@ pub(crate) fn write_word(text: &mut String, word: &Word, width: usize) {
             put_lits(text, &factor.bits);
         }
     }
+}
+
+/// The `prove` step. A word comes just before its first bit.
+#[inline(never)]
+pub(crate) fn write_lemma(text: &mut String, number: u32, Lemma { module, netlist, condition, pairs }: &Lemma) {
+    const SUM: u32 = 5;
+    const QUOTIENT: u32 = 6;
+    const BIT_OF_WORD: u32 = 7;
+    let (gates, mut items, mut words) = (&netlist.gates()[netlist.input_count() + 1..], String::new(), Vec::new());
+    for &gate in gates {
+        let Gate::WordBit { word, bit } = gate else {
+            gate_numbers(gate).iter().for_each(|number| put(&mut items, number));
+            continue;
+        };
+        let place = words.iter().position(|&known| known == word).unwrap_or(words.len());
+        if place == words.len() {
+            words.push(word);
+            let word = &netlist.words()[word as usize];
+            if word.division.is_some() {
+                put(&mut items, &QUOTIENT);
+                word.operands().for_each(|operand| put_lits(&mut items, &operand.bits));
+            } else {
+                _ = write!(items, " {SUM} {}", word.products.len());
+                put_products(&mut items, word);
+            }
+        }
+        _ = write!(items, " {BIT_OF_WORD} {place} {bit}");
+    }
+    _ = write!(text, "prove {number} {module} {}{items} {}", gates.len() + words.len(), condition.0);
+    pairs.iter().for_each(|(old, new)| _ = write!(text, " {} {}", old.0, new.0));
     text.push('\n');
 }
 

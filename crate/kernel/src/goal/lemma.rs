@@ -5,12 +5,11 @@
 //! its inputs, in every moment. Whether a bit is undefined is another literal, which a lemma leaves alone.
 
 use super::Goal;
-use crate::log::{Log, counted, gate_numbers};
+use crate::facts::written::write_lemma;
 use crate::sat::{Answer, Solver};
-use num_traits::Signed;
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use sumcarry_netlist::{Claim, Design, Gate, Lemma, Lit, Netlist, Problem, Statement, Word, flatten_module};
+use sumcarry_netlist::{Claim, Design, Lemma, Lit, Netlist, Problem, Statement, flatten_module};
 use sumcarry_source::{Budget, Stop};
 
 pub struct Obligation {
@@ -76,9 +75,9 @@ impl Obligation {
             return None;
         }
         if let Some(steps) = theorem.steps() {
-            let mut heading = Log(Some(String::new()));
-            heading.step("prove", [number].into_iter().chain(lemma_numbers(&self.lemma)));
-            proofs.0.insert(number, format!("{}{steps}qed\n", heading.0?).into());
+            let mut heading = String::new();
+            write_lemma(&mut heading, number, &self.lemma);
+            proofs.0.insert(number, format!("{heading}{steps}qed\n").into());
         }
         Some(ProvedLemma { lemma: self.lemma.clone(), design: self.statement.design.clone(), number, proofs })
     }
@@ -144,42 +143,4 @@ fn known_nodes(netlist: &Netlist, inputs: &[Option<Lit>]) -> Vec<bool> {
         is_known.push(all);
     }
     is_known
-}
-
-/// As the `prove` step of `docs/certificates.md` has them. A word comes just before its first bit.
-fn lemma_numbers(Lemma { module, netlist, condition, pairs }: &Lemma) -> Vec<u32> {
-    const BIT_OF_WORD: u32 = 7;
-    let (mut items, mut words) = (Vec::new(), Vec::new());
-    for &gate in &netlist.gates()[netlist.input_count() + 1..] {
-        let Gate::WordBit { word, bit } = gate else {
-            items.push(gate_numbers(gate).to_vec());
-            continue;
-        };
-        let place = words.iter().position(|&known| known == word).unwrap_or(words.len());
-        if place == words.len() {
-            words.push(word);
-            items.push(word_numbers(&netlist.words()[word as usize]));
-        }
-        items.push(vec![BIT_OF_WORD, place as u32, bit]);
-    }
-    let pairs = pairs.iter().flat_map(|&(old, new)| [old.0, new.0]);
-    [*module as u32, items.len() as u32].into_iter().chain(items.concat()).chain([condition.0]).chain(pairs).collect()
-}
-
-fn word_numbers(word: &Word) -> Vec<u32> {
-    const SUM: u32 = 5;
-    const QUOTIENT: u32 = 6;
-    if word.division.is_some() {
-        return [QUOTIENT].into_iter().chain(word.operands().flat_map(|operand| counted(&operand.bits))).collect();
-    }
-    let mut numbers = vec![SUM, word.products.len() as u32];
-    for product in &word.products {
-        let bytes = product.coefficient.magnitude().to_bytes_le();
-        numbers.extend([product.coefficient.is_negative().into(), bytes.len() as u32]);
-        numbers.extend(bytes.into_iter().map(u32::from).chain([product.factors.len() as u32]));
-        for factor in &product.factors {
-            numbers.extend([factor.signed.into()].into_iter().chain(counted(&factor.bits)));
-        }
-    }
-    numbers
 }

@@ -3,10 +3,13 @@
 //! A register is data if the operands flow into it. They also reach control, through a test such as `b == 0`, but then
 //! all bits of the register depend on the same many bits, and through no adder.
 
+use super::short_cuts;
 use crate::limits::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
-use sumcarry_netlist::{Cycle, Design, Direction, Flattener, Gate, InputMeaning, Lit, Register, Schedule, Statement};
+use sumcarry_netlist::{
+    Cycle, Design, Direction, Flattened, Flattener, Gate, InputMeaning, Lit, Origin, Register, Schedule, Statement,
+};
 use sumcarry_source::{Budget, Order, Stop};
 
 /// Whether an input port is too narrow for an operand.
@@ -90,48 +93,56 @@ pub(crate) fn registers(Statement { design, flattened, .. }: &Statement, cycle: 
     found.into_values().collect()
 }
 
-/// The literals of the problem that say which way a run goes, earliest first: the bits of the control registers in
-/// each cycle, the conditions of each `when`, and the stalls, which are narrow inputs that assumptions tie together.
+/// Literals of the problem that say which way a run goes, earliest first.
+#[derive(Default)]
+pub(crate) struct Signals {
+    /// The bits of the control registers in each cycle, the conditions of each `when`, and the stalls, which are narrow
+    /// inputs that assumptions tie together.
+    pub control: Vec<Lit>,
+    /// The tests of data that are seldom 1, such as `y == 0`, in each cycle.
+    pub short_cuts: Vec<Lit>,
+}
+
 #[inline(never)]
-pub(crate) fn control_signals(statement: &Statement, budget: &Budget) -> Result<Vec<Lit>, Stop> {
-    let (hierarchy, own) = (&statement.flattened.hierarchy, later_cycle(statement, budget)?);
-    let Some(cycle) = statement.system.as_ref().map(|system| &system.later).or(own.as_ref()) else {
-        return Ok(Vec::new());
-    };
-    let place = |bit: usize| match cycle.inputs[cycle.port_bits() + bit] {
-        InputMeaning::State(origin) => hierarchy.place(origin),
-        InputMeaning::Port { .. } => None,
-    };
-    let places: Vec<_> = control_registers(statement, cycle, budget)?.into_iter().flatten().filter_map(place).collect();
-    let mut signals = statement.waits.clone();
-    for (cycle, moment) in (0..).zip(hierarchy.readings()) {
-        budget.spend(places.len())?;
-        signals.extend(
-            places.iter().filter_map(|&(scope, node)| Some((cycle, hierarchy.lit(moment, scope, Lit::of(node))?))),
-        );
+pub(crate) fn signals(statement: &Statement, budget: &Budget) -> Result<Signals, Stop> {
+    let Statement { design, flattened: Flattened { hierarchy, clocking, inputs, .. }, problem, .. } = statement;
+    if hierarchy.moment_count() == 1 || hierarchy.slot_count > MAX_CONTROLLED_SLOTS {
+        return Ok(Signals::default());
     }
-    let assumed = statement.problem.netlist.cone([statement.problem.assumed]);
-    for (number, input) in statement.flattened.inputs.iter().enumerate().filter(|(number, _)| assumed[number + 1]) {
+    let clocks = Some(clocking.clocks.clone());
+    let schedule = Schedule { cycles: Some(1), clocks, resumed: Some(Vec::new()), ..Schedule::default() };
+    let mut flattener = Flattener::new(design, &schedule, budget)?;
+    let (origins, next): (Vec<Origin>, _) =
+        flattener.next_state()?.into_iter().map(|(origin, bit)| (origin, bit.value)).unzip();
+    let (netlist, own) = flattener.finish();
+    let cycle = Cycle { netlist, inputs: own.inputs, next, allowed: Lit::TRUE };
+    let control = control_registers(statement, &cycle, budget)?.concat();
+    let is_control = FxHashSet::from_iter(&control);
+    let data = registers(statement, &cycle).concat().into_iter().filter(|bit| !is_control.contains(bit));
+    let tests = short_cuts::find(design, &cycle, &own.hierarchy, &Vec::from_iter(data.map(|bit| origins[bit])));
+
+    let in_cycles = |slots: &[(Origin, bool)]| {
+        let mut found = Vec::new();
+        for (cycle, moment) in (0..).zip(hierarchy.readings()) {
+            found.extend(
+                slots.iter().filter_map(|&(origin, flip)| Some((cycle, hierarchy.lit_of(moment, origin)? ^ flip))),
+            );
+        }
+        found
+    };
+    let mut signals =
+        [in_cycles(&Vec::from_iter(control.iter().map(|&bit| (origins[bit], false)))), statement.waits.clone()]
+            .concat();
+    let assumed = problem.netlist.cone([problem.assumed]);
+    for (number, input) in inputs.iter().enumerate().filter(|(number, _)| assumed[number + 1]) {
         if let InputMeaning::Port { port, cycle: cycle @ 1.., .. } = *input {
-            signals.extend(is_narrow(&statement.design, port).then_some((cycle + 1, Lit::of(number + 1))));
+            signals.extend(is_narrow(design, port).then_some((cycle + 1, Lit::of(number + 1))));
         }
     }
     signals.order_by_key(|signal| signal.0);
-    let mut seen = FxHashSet::from_iter([0]);
-    Ok(signals.into_iter().map(|signal| signal.1).filter(|lit| seen.insert(lit.node())).collect())
-}
-
-/// For a clocked statement that has no system of its own.
-fn later_cycle(statement: &Statement, budget: &Budget) -> Result<Option<Cycle>, Stop> {
-    let Statement { design, flattened, system, .. } = statement;
-    let is_clocked = flattened.hierarchy.moment_count() > 1;
-    if system.is_some() || !is_clocked || flattened.hierarchy.slot_count > MAX_CONTROLLED_SLOTS {
-        return Ok(None);
-    }
-    let clocks = Some(flattened.clocking.clocks.clone());
-    let schedule = Schedule { cycles: Some(1), clocks, resumed: Some(Vec::new()), ..Schedule::default() };
-    let mut flattener = Flattener::new(design, &schedule, budget)?;
-    let next = flattener.next_state()?.into_iter().map(|(_, bit)| bit.value).collect();
-    let (netlist, flattened) = flattener.finish();
-    Ok(Some(Cycle { netlist, inputs: flattened.inputs, next, allowed: Lit::TRUE }))
+    let [control, short_cuts] = [signals, in_cycles(&tests)].map(|signals| {
+        let mut seen = FxHashSet::from_iter([0]);
+        signals.into_iter().map(|signal| signal.1).filter(|lit| seen.insert(lit.node())).collect()
+    });
+    Ok(Signals { control, short_cuts })
 }

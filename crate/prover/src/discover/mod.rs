@@ -5,6 +5,7 @@ pub(crate) mod adders;
 pub(crate) mod candidates;
 pub(crate) mod control;
 pub(crate) mod products;
+mod short_cuts;
 pub(crate) mod signatures;
 pub(crate) mod splits;
 pub(crate) mod sweep;

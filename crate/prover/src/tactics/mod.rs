@@ -14,6 +14,7 @@ pub(crate) mod lemmas;
 pub(crate) mod modules;
 pub(crate) mod paths;
 pub(crate) mod sat;
+pub(crate) mod short_cuts;
 pub(crate) mod simulate;
 pub(crate) mod split;
 pub(crate) mod sweep;

@@ -3,8 +3,8 @@
 //!
 //! Paths that differ only in when they waited meet again, with the same gates left to prove. Those are proved once.
 
-use super::Tactic;
 use super::split::split;
+use super::{Tactic, short_cuts};
 use crate::discover::control::is_narrow;
 use crate::limits::{MAX_PATH_SPLITS, PATH_FUEL, POSSIBILITY_CONFLICTS};
 use crate::search::{End, Search};
@@ -19,6 +19,8 @@ use sumcarry_source::Stage;
 pub(crate) struct Path {
     /// The signals that may still be split on, earliest first.
     pub signals: Vec<Lit>,
+    /// The tests by which the design may exit early, until `short_cuts.rs` has tried them.
+    pub short_cuts: Vec<Lit>,
     pub splits: usize,
     /// Hypotheses about the datapath, such as that an assertion has held so far. They choose no path.
     pub about_data: Vec<Lit>,
@@ -26,8 +28,13 @@ pub(crate) struct Path {
     pub is_settled: bool,
 }
 
-pub(crate) const FOLLOW: Tactic =
-    Tactic { name: "control paths", stage: Stage::Rewrite, fuel: PATH_FUEL, applies: branches, run: follow };
+pub(crate) const FOLLOW: Tactic = Tactic {
+    name: "control paths",
+    stage: Stage::Rewrite,
+    fuel: PATH_FUEL,
+    applies: |search| branches(search) || short_cuts::applies(search),
+    run: follow,
+};
 
 /// Closes a path that contradicts the hypotheses.
 pub(crate) const PRUNE: Tactic = Tactic { applies: |search| !search.hypotheses().is_empty(), run: prune, ..FOLLOW };
@@ -43,6 +50,7 @@ pub(crate) const RECALL: Tactic = Tactic {
 };
 
 pub(crate) const SPLIT: Tactic = Tactic {
+    applies: branches,
     run: |search| {
         let Some(signal) = next_signal(search) else { return Ok(TacticEnd::Stuck) };
         let splits = search.splits.max(1);
