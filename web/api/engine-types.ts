@@ -181,7 +181,7 @@ export type MenuEntry = {
   kind: 'product' | 'multiply-add' | 'dot-product' | 'high-half' | 'round' | 'saturate' | 'square' | 'sum' | 'handshake';
   /** `mixed` reads the first factor as signed and the second as unsigned. */
   signedness: 'unsigned' | 'signed' | 'mixed';
-  /** In clock cycles: always 0 for a design without registers, and else each of 0 to 8. */
+  /** In clock cycles: 0 for a design without registers, and else each of 0 to 8. For a handshake, the longest wait. */
   latency: number;
   spec: string;
 };

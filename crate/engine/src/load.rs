@@ -92,7 +92,7 @@ impl<'a> Loader<'a> {
             Some(written) => written,
             None => {
                 let guess = self.guess(&mut candidate, checker)?;
-                (flat, fallback) = (guess.flat, None);
+                (flat, fallback) = (guess.flat, guess.fallback);
                 (guess.text, None, if guess.exact { Provenance::Guessed } else { Provenance::Nearest })
             }
         };

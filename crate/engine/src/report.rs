@@ -353,7 +353,7 @@ pub struct MenuEntry {
     /// `mixed` reads the first factor as signed and the second as unsigned.
     #[cfg_attr(test, ts(type = "'unsigned' | 'signed' | 'mixed'"))]
     pub signedness: &'static str,
-    /// In clock cycles: always 0 for a design without registers, and else each of 0 to 8.
+    /// In clock cycles: 0 for a design without registers, and else each of 0 to 8. For a handshake, the longest wait.
     pub latency: u32,
     pub spec: String,
 }

@@ -65,9 +65,10 @@ impl<'a> Bench<'a> {
         let mut assignments: Vec<_> =
             circuit.question.design.modules.iter().map(|module| module.assignments.clone()).collect();
         assignments.iter_mut().for_each(|all| all.order_by_key(|(nodes, _)| nodes.start));
+        let required = crate::circuit::required_bits(problem);
         let mut bench = Bench {
             assignments,
-            expected: problem.claims.iter().flat_map(|claim| &claim.expected).map(|&bit| samples.value(bit)).collect(),
+            expected: required.iter().map(|bit| samples.value(bit.1)).collect(),
             changed: vec![Lanes::NONE; count],
             stamps: vec![0; count],
             waiting: vec![0; count.div_ceil(64)],
@@ -84,8 +85,8 @@ impl<'a> Bench<'a> {
         };
         // An input that fails by an undefined bit alone has nothing that a change of value could mend.
         bench.failing = bench.failing & bench.wrong_bits().fold(Lanes::NONE, |any, wrong| any | wrong);
-        let mut bits = problem.claims.iter().flat_map(|claim| &claim.actual).zip(&bench.circuit.actual);
-        bits.all(|(&flat, &lit)| samples.value(flat) == bench.value(lit)).then_some(bench)
+        let mut bits = required.iter().zip(&bench.circuit.actual);
+        bits.all(|(&(flat, _), &lit)| samples.value(flat) == bench.value(lit)).then_some(bench)
     }
 
     #[inline]

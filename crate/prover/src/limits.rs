@@ -97,6 +97,8 @@ pub const MAX_SAMPLED_BITS: usize = 20_000_000;
 pub const MAX_CONTROL_REGISTERS: usize = 256;
 /// The values of the control registers that random runs may show, and that an invariant may have in the end.
 pub const MAX_SAMPLED_CUBES: usize = 300;
+/// Any other register is taken in only while there are no more than this.
+pub const FEW_CUBES: usize = 32;
 pub const MAX_CUBES: usize = 1200;
 pub const SUCCESSOR_CONFLICTS: u64 = 2000;
 /// The cycles from power-up to a failure that simulation tries, and that SAT does.

@@ -163,3 +163,22 @@ fn a_failure_that_rests_on_a_past_before_the_start_says_so() {
     check(&with("##1 p == $past(a)"), "assertions", "proved");
     check(&with("##1 p == $past(b)"), "assertions", "refuted");
 }
+
+/// That its sum starts at 0 rests on a relation between two registers, which no invariant here states.
+#[test]
+fn a_guess_for_all_time_that_is_not_decided_gives_way_to_the_first_operation() {
+    let body = "reg [15:0] up, down, x; reg [7:0] y; reg [3:0] n; assign ready = n == 0;
+        always @(posedge clk)
+          if (rst) {n, up, down} <= 0;
+          else if (ready) begin if (start) begin x <= a; y <= b; p <= up + down; n <= 8; end end
+          else begin if (y[0]) p <= p + x; x <= x << 1; y <= y >> 1; n <= n - 1; up <= up + x; down <= down - x; end";
+    let report = check(
+        &module("input clk, rst, start, input [7:0] a, b, output reg [15:0] p, output ready", body),
+        "",
+        "proved",
+    );
+    assert_eq!(report.conditions.unwrap().reach.as_deref(), Some("for the first operation after reset"));
+    assert!(
+        report.diagnostics.iter().any(|note| note.help.as_ref().is_some_and(|help| help.contains("initially rst")))
+    );
+}

@@ -28,6 +28,7 @@ fn a_report_and_a_check_give_the_same_conditions() {
         "held": ["mode"],
         "unclaimedOutputs": ["p[5:4]", "busy"],
         "unclaimedModes": { "mode": [0, 2, 3] },
+        "reach": "for all time",
     });
     let report = sumcarry_engine::verify(asking(), &Stopped);
     assert_eq!(json!(report.conditions), expected);

@@ -7,6 +7,9 @@ use crate::sat::{Answer, Solver};
 use sumcarry_netlist::{Cycle, Invariant, Lit};
 use sumcarry_source::Stop;
 
+/// The clauses that show a literal to be 0, and that literal.
+type Refutation = (Vec<Vec<Lit>>, Lit);
+
 impl Goal<'_> {
     /// Returns the new hypothesis, if SAT proves the invariant within so many conflicts.
     #[inline(never)]
@@ -33,14 +36,14 @@ impl Goal<'_> {
         Ok(Some(hypothesis))
     }
 
-    /// If the cycle cannot leave a state outside the set: the clauses that show it, and the literal that says it does.
+    /// Refutes that the cycle leaves a state outside the set.
     fn stays_inside(
         &self,
         invariant: &Invariant,
         cycle: &Cycle,
         starts_inside: bool,
         conflicts: u64,
-    ) -> Result<Option<(Vec<Vec<Lit>>, Lit)>, Stop> {
+    ) -> Result<Option<Refutation>, Stop> {
         let mut netlist = cycle.netlist.clone();
         let before = if starts_inside { invariant.at_start(&mut netlist) } else { Lit::TRUE };
         let after = invariant.of(&cycle.next, &mut netlist);

@@ -51,7 +51,7 @@ pub struct Circuit<'a> {
     pub question: Question<'a>,
     /// In topological order. Node 0 is the constant.
     pub nodes: Vec<Node>,
-    /// The bits of all claims, laid end to end.
+    /// See [`required_bits`].
     pub actual: Vec<Lit>,
     /// The node of each output bit of an instance, by moment, scope and index.
     pub ports: FxHashMap<(u32, usize, u32), usize>,
@@ -83,7 +83,7 @@ impl<'a> Circuit<'a> {
         circuit.imported[0] = circuit.push_fixed(Gate::False).0;
         let outputs = if expand { circuit.expand(budget)? } else { Vec::new() };
         let mut next = 0;
-        for &bit in question.problem.claims.iter().flat_map(|claim| &claim.actual) {
+        for (bit, _) in required_bits(question.problem) {
             // Two outputs may be the same literal, by a fault; a claim most likely takes them in order.
             let found = (next..outputs.len()).chain(0..next).find(|&index| outputs[index].0 == bit);
             next = found.map_or(next, |index| index + 1);
@@ -263,4 +263,19 @@ fn with_operands(gate: Gate, [a, b, c]: [Lit; 3]) -> Gate {
         Gate::Carry(..) => Gate::Carry(a, b, c),
         leaf => leaf,
     }
+}
+
+/// The bits of all claims, laid end to end, each with what it should be. Where the assumptions read the design,
+/// they come last: a change that makes them false has mended nothing.
+pub fn required_bits(problem: &sumcarry_netlist::Problem) -> Vec<(Lit, Lit)> {
+    let (netlist, claims) = (&problem.netlist, problem.claims.iter());
+    let mut bits =
+        Vec::from_iter(claims.flat_map(|claim| claim.actual.iter().copied().zip(claim.expected.iter().copied())));
+    let cone = netlist.cone([problem.assumed]);
+    let assumed = || (0..cone.len()).filter(|&node| cone[node]).map(Lit::of);
+    let reads_design = assumed().any(|lit| netlist.origin_of(lit) != sumcarry_netlist::Origin::NONE);
+    if reads_design && assumed().all(|lit| !matches!(netlist.gate(lit), Gate::WordBit { .. })) {
+        bits.push((problem.assumed, Lit::TRUE));
+    }
+    bits
 }

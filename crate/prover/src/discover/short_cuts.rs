@@ -28,6 +28,8 @@ pub(super) fn find(design: &Design, cycle: &Cycle, hierarchy: &Hierarchy, data: 
         };
         match gate {
             Gate::Mux(select, ..) if own.is_some() => is_read[select.node()] = true,
+            // The carry of an increment is seldom 1 too.
+            Gate::Sum(..) | Gate::Carry(..) | Gate::Xor(..) => {}
             _ => gate.operands().iter().for_each(|lit| is_read[lit.node()] |= own.is_none()),
         }
         sources.push(own);

@@ -125,7 +125,7 @@ fn with_few_values(
     counted.retain(|(values, bits)| control.contains(bits) || *values <= 2 * bits.len() + 1);
     counted.order_by_key(|(values, bits)| (!control.contains(bits), *values));
     counted.retain(|(_, bits)| match refined(&numbers, bits) {
-        (_, values) if values > MAX_SAMPLED_CUBES => false,
+        (_, values) if values > if control.contains(bits) { MAX_SAMPLED_CUBES } else { FEW_CUBES } => false,
         (finer, _) => {
             numbers = finer;
             true
