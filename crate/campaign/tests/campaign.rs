@@ -27,9 +27,10 @@ fn no_verdict_on_a_mutant_is_false() {
     check(0..3000, u32::MAX);
 }
 
+/// These are slow, and few are needed: a kernel that trusts the hash proves one in ten falsely.
 #[test]
 fn no_verdict_rests_on_the_hash() {
-    check(3000..5000, 1);
+    check(3000..3500, 1);
 }
 
 #[test]
