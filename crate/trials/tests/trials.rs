@@ -4,19 +4,33 @@ use serde_json::{Value, json};
 use std::io::Result;
 use std::process::Command;
 use sumcarry_trials::Contradiction::*;
-use sumcarry_trials::{Answer, Choices, Contradiction, Design, Engine, Judgement, Linked};
+use sumcarry_trials::{Answer, Choices, Contradiction, Design, Engine, Judgement, Linked, Tally};
 use sumcarry_trials::{campaign, conduct, save, shrink};
+
+fn uncontradicted(count: u64, over_time: usize) -> Tally {
+    let choices = |seed| Choices::new(seed).with("over time", over_time);
+    let tally = campaign(&Linked, 0..count, &choices, 2, &|_, _| Ok(())).unwrap();
+    assert!(tally.findings.is_empty(), "{tally}{:#?}", tally.findings);
+    assert!(tally.unjudged.len() <= 3, "{tally}");
+    assert!(tally.distinct_texts() * 100 >= tally.all.designs * 96, "{tally}");
+    tally
+}
+
+#[test]
+fn icarus_contradicts_no_verdict_over_time() {
+    let tally = uncontradicted(120, 1);
+    for kind in ["time: when", "time: initially and when", "time: assertions"] {
+        let row = tally.by_kind[kind];
+        assert!(row.proved * 10 >= row.designs && row.refuted * 10 >= row.designs, "{kind}\n{tally}");
+    }
+}
 
 #[test]
 fn icarus_contradicts_no_verdict() {
-    let tally = campaign(&Linked, 0..1200, &Choices::new, 2, &|_, _| Ok(())).unwrap();
-    assert!(tally.findings.is_empty(), "{tally}{:#?}", tally.findings);
-    assert!(tally.unjudged.len() <= 3, "{tally}");
-    assert!(tally.distinct_texts() >= 1150, "{tally}");
+    let tally = uncontradicted(900, 0);
     // An engine that warns of everything, or gives up, is never contradicted.
-    assert!(tally.all.proved >= 290 && tally.all.refuted >= 160, "{tally}");
-    let must_be_decided =
-        ["shape: p", "shape: s", "shape: c", "spec", "reset", "text: macros", "clock: falling edge", "clock: copy"];
+    assert!(tally.all.proved >= 270 && tally.all.refuted >= 150, "{tally}");
+    let must_be_decided = ["shape", "spec", "reset", "text: macros", "clock: falling edge", "clock: copy"];
     for (kind, row) in tally.by_kind.iter().filter(|row| must_be_decided.iter().any(|start| row.0.starts_with(start))) {
         assert!(row.proved * 20 >= row.designs && row.refuted * 20 >= row.designs, "{kind}\n{tally}");
     }

@@ -214,16 +214,20 @@ impl Author<'_> {
 
     fn rule(&mut self, name: &str, of_inputs: bool) -> Rule {
         let steps = [&[(2, 0), (5, 1), (3, 2)][..], &[(6, 1), (3, 2), (1, 3)]];
+        let is_at_once = self.builder.choices.percent(&format!("{name}: at once"), 30);
         let [antecedent, consequent] = [0, 1].map(|side| {
             let count = self.builder.choices.weighted(&format!("{name}: length {side}"), steps[side]);
-            (0..count).map(|index| self.step(&format!("{name}: step {side}.{index}"), of_inputs)).collect()
+            (0..count).map(|index| self.step(&format!("{name}: step {side}.{index}"), of_inputs, is_at_once)).collect()
         });
         let is_disabled = self.builder.choices.percent(&format!("{name}: disabled"), 35);
         let disable = is_disabled.then(|| self.resets().unwrap_or_else(|| self.term("disable", of_inputs, 0)));
         Rule { disable, antecedent, consequent }
     }
 
-    fn step(&mut self, name: &str, of_inputs: bool) -> (usize, usize, Term) {
+    fn step(&mut self, name: &str, of_inputs: bool, is_at_once: bool) -> (usize, usize, Term) {
+        if is_at_once {
+            return (0, 0, self.term(name, of_inputs, 1));
+        }
         let delays = [(8, (0, 0)), (4, (1, 1)), (1, (2, 2)), (2, (0, 1)), (2, (1, 2)), (1, (0, 2)), (1, (1, 3))];
         let (min, max) = self.builder.choices.weighted(&format!("{name}: delay"), &delays);
         (min, max, self.term(name, of_inputs, 2))
