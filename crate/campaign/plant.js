@@ -1,5 +1,6 @@
 /**
- * `npm run plant [COUNT]` plants bugs in a scratch copy of the kernel, and runs the mutation campaign on each in turn.
+ * `npm run plant [COUNT [PATTERN]]` plants bugs in a scratch copy of the kernel, and runs the mutation campaign on each in
+ * turn, or on those whose name matches the pattern.
  * It passes if every bug is found, and the checker refuses every false proof. The shipped kernel is not touched.
  */
 
@@ -228,6 +229,7 @@ main(async () => {
   const [campaign, count] = [await build(), process.argv[2] ?? '5000'];
   console.log('| planted bug | false proofs | of these refused | other faults found |\n| --- | --- | --- | --- |');
   const missed = BUGS.filter(({ name, hashMask = 0xffffffff }, index) => {
+    if (!new RegExp(process.argv[3] ?? '').test(name)) return false;
     const env = { ...process.env, PLANTED_BUG: `${index}` };
     const { stdout, stderr } = spawnSync(campaign, ['0', count, `${hashMask}`], { env, encoding: 'utf8' });
     if (stdout === '') throw new Failure(`the campaign did not finish on "${name}":\n${stderr}`);

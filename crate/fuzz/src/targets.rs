@@ -84,7 +84,10 @@ impl Target {
                 let start = sources.add("spec".into(), text.to_string());
                 sumcarry_spec::beyond_ports(specified, &text, start);
                 let (specification, diagnostics) = sumcarry_spec::parse(specified, &text, start);
-                let built = specification.map(|specification| sumcarry_spec::build(specified, &specification, budget));
+                let built = specification.map(|mut specification| {
+                    sumcarry_spec::build_system(specified, &mut specification, budget)?;
+                    sumcarry_spec::build(specified, &specification, budget)
+                });
                 outcome(matches!(built, Some(Ok(_))), &diagnostics, &sources)
             }
         }

@@ -56,7 +56,7 @@ pub(crate) fn violation(
         draft.report.counterexample = Some(counterexample(&trace, &subject.spec));
         undefined::mark_sources(&trace, draft);
         if !subject.design.checks.is_empty() {
-            mark_assertions(&trace, draft);
+            mark_assertions(&trace, draft, budget);
         }
         if draft.report.chosen.is_some_and(|chosen| matches!(chosen.spec, Provenance::Given | Provenance::Comment)) {
             draft.report.alternative_spec = alternative::met_instead(&trace, budget);
@@ -77,13 +77,13 @@ pub(crate) fn violation(
     draft.report.suspects = suspects.collect();
 }
 
-fn mark_assertions(trace: &Trace, draft: &mut Draft) {
+fn mark_assertions(trace: &Trace, draft: &mut Draft, budget: &Budget) {
     let pos = |index: usize| trace.subject.specification.claims[index].pos;
     for wrong in trace.wrong_claims.iter().take(MAX_FAILED_ASSERTIONS) {
         let message = format!("this fails: `{}`", wrong.label);
         draft.diagnostics.push(Diagnostic::new(Severity::Note, codes::ASSERTION_FAILS, pos(wrong.index), message));
     }
-    if let Some(wrong) = trace.wrong_claims.first().filter(|_| registers::rests_on_no_past(trace)) {
+    if let Some(wrong) = trace.wrong_claims.first().filter(|_| registers::rests_on_no_past(trace, budget)) {
         let message = "this fails only for some values of `$past` before the first cycle, which may be any";
         let help = "Begin the assertion later, as with `##1` or a register that says that there is a past.";
         draft

@@ -4,6 +4,7 @@ use super::trace::Trace;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use sumcarry_netlist::{InputMeaning, Random, Simulation, Statement};
+use sumcarry_source::Budget;
 
 const MAX_REGISTERS: usize = 64;
 
@@ -18,20 +19,16 @@ pub(super) struct Register {
 }
 
 /// Whether the failure goes away if `$past` has other values before the first cycle.
-pub(super) fn rests_on_no_past(trace: &Trace) -> bool {
+pub(super) fn rests_on_no_past(trace: &Trace, budget: &Budget) -> bool {
     let Statement { design, flattened, problem, .. } = &**trace.subject;
-    let noise = |number: usize| match flattened.inputs[number] {
-        InputMeaning::State(origin)
-            if flattened.hierarchy.register(design, origin).is_some_and(|it| it.is_monitor()) =>
-        {
-            Random(number as u64).word()
-        }
-        _ => 0,
+    let is_past = |number: usize| match flattened.inputs[number] {
+        InputMeaning::State(origin) => flattened.hierarchy.register(design, origin).is_some_and(|it| it.is_monitor()),
+        InputMeaning::Port { .. } => false,
     };
-    let mut simulation = Simulation::<1>::default();
-    simulation.run(&problem.netlist, |number| [noise(number) ^ if trace.inputs[number] { u64::MAX } else { 0 }]);
-    let [assumed, fails] = [problem.assumed, problem.mismatch].map(|lit| simulation.value(lit)[0]);
-    assumed & !fails != 0
+    let others = (0..trace.inputs.len()).filter(|&number| !is_past(number));
+    let fixed = others.map(|number| problem.netlist.input(number) ^ !trace.inputs[number]);
+    let lits = Vec::from_iter(fixed.chain([problem.assumed, !problem.violation]));
+    sumcarry_prover::is_possible(&problem.netlist, &lits, budget) == Ok(Some(true))
 }
 
 /// None if the wrong claims have the same values from any first state. Otherwise, all that those claims read.

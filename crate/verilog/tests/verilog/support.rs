@@ -1,6 +1,6 @@
 //! Reads designs and runs them.
 
-use sumcarry_netlist::{Bit, Design, Direction, Flattener, InputMeaning, Netlist, Sampling, Schedule, Simulation};
+use sumcarry_netlist::{Bit, Design, Direction, Flattener, InputMeaning, Netlist, Schedule, Simulation};
 use sumcarry_source::{Budget, Diagnostic};
 use sumcarry_verilog::{Input, Library, elaborate, elaborate_with_checks, parse};
 
@@ -99,12 +99,12 @@ impl<'a> Circuit<'a> {
     /// For each check, a digit for each cycle but the last: whether it holds, and whether it arises.
     pub fn checks(&self, input: impl Fn(&str, u32) -> u128, free: bool) -> Vec<(String, String)> {
         let trace = self.trace(input, free);
-        let digits = |port: usize, sampling| {
-            let cycles = trace.iter().skip(usize::from(sampling == Sampling::Clocked)).take(trace.len() - 1);
+        let digits = |port: usize| {
+            let cycles = trace.iter().take(trace.len() - 1);
             let name = &self.design.top().ports[port].name;
             cycles.map(|outputs| &outputs.iter().find(|output| output.0 == name).unwrap().1[..]).collect()
         };
-        self.design.checks.iter().map(|it| (digits(it.holds, it.sampling), digits(it.arises, it.sampling))).collect()
+        self.design.checks.iter().map(|it| (digits(it.holds), digits(it.arises))).collect()
     }
 }
 
