@@ -99,7 +99,7 @@ pub const MAX_CONTROL_REGISTERS: usize = 256;
 pub const MAX_SAMPLED_CUBES: usize = 300;
 /// Any other register is taken in only while there are no more than this.
 pub const FEW_CUBES: usize = 32;
-pub const MAX_CUBES: usize = 1200;
+pub const MAX_CUBES: usize = 500;
 pub const SUCCESSOR_CONFLICTS: u64 = 2000;
 /// The cycles from power-up to a failure that simulation tries, and that SAT does.
 pub const MAX_SIMULATED_LEAD: u32 = 400;

@@ -26,9 +26,15 @@ fn inner_assumption(subject: &Subject) -> Option<Diagnostic> {
         Some(input) => matches!(subject.flattened.inputs.get(input), Some(InputMeaning::State(_))),
         None => true,
     };
+    // With an asynchronous reset, that value is a choice between the reset's and the state's.
+    let is_register = |bit: &Bit| {
+        subject.flattened.hierarchy.register(&subject.design, subject.problem.netlist.origin_of(bit.value)).is_some()
+    };
     let probed = subject.reads.iter().filter(|read| subject.design.probes.contains(&read.port));
-    let computed: FxHashSet<(usize, u32)> =
-        probed.filter(|read| !read.bits.iter().all(is_given)).map(|read| (read.port, read.cycle)).collect();
+    let computed: FxHashSet<(usize, u32)> = probed
+        .filter(|read| !read.bits.iter().all(|bit| is_given(bit) || read.cycle == 0 && is_register(bit)))
+        .map(|read| (read.port, read.cycle))
+        .collect();
     subject.specification.assumptions.iter().filter(|_| !computed.is_empty()).find_map(|assumption| {
         let reads = subject.specification.graph.port_bits([assumption.id]);
         let (port, ..) = reads.iter().find(|read| computed.contains(&(read.0, read.1)))?;

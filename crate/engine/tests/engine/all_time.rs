@@ -73,6 +73,13 @@ fn the_state_has_latches_undefined_bits_and_the_last_inputs() {
 }
 
 #[test]
+fn a_register_may_be_assumed_at_the_start_whatever_its_reset() {
+    let body = "reg idle; always @(posedge clk or posedge rst) if (rst) idle <= 1; else idle <= !start;
+        always @(posedge clk) if (idle) p <= a * b;";
+    check(&module(PORTS, body), "initially rst; assume top.idle@0; p@1 = a@0 * b@0", "proved");
+}
+
+#[test]
 fn the_verdict_says_how_far_it_reaches() {
     let reach = |verilog: &str, spec: &str| check(verilog, spec, "proved").conditions.unwrap().reach;
     let piped = |first: &str| module(PORTS, &format!("{first} always @(posedge clk) p <= rst ? 0 : a * b;"));

@@ -9,7 +9,7 @@ use crate::discover::control::{self, control_registers};
 use crate::limits::*;
 use rustc_hash::FxHashMap;
 use sumcarry_kernel::{Answer, Solver};
-use sumcarry_netlist::{Cycle, InputMeaning, Invariant, Lit, Netlist, Register, Simulation, Statement, System};
+use sumcarry_netlist::{InputMeaning, Invariant, Lit, Netlist, Register, Simulation, Statement, System};
 use sumcarry_source::{Budget, Order, Stop};
 
 /// State bits by number, each with its value.
@@ -18,11 +18,18 @@ type Cube = Vec<(usize, bool)>;
 struct Cubes<'a> {
     /// The bits that tell cubes apart, and all that a cube may have.
     control: Vec<usize>,
-    tracked: &'a [usize],
+    tracked: Vec<usize>,
     /// By state bit, the first bit of its register. Part of a register that is constant is seldom needed, and hard for SAT.
     register_of: &'a [usize],
     cubes: Vec<Cube>,
     by_control: FxHashMap<Vec<bool>, usize>,
+}
+
+enum Closure {
+    Found,
+    TooMany,
+    /// SAT gave up, most likely on a constant of the datapath.
+    TooHard,
 }
 
 /// `None` if none was found that leaves any state out.
@@ -46,27 +53,24 @@ pub(crate) fn find(statement: &Statement, system: &System, budget: &Budget) -> R
     let mut registers = with_few_values(registers, &control, &samples, budget)?;
     registers.iter_mut().for_each(|bits| bits.retain(|&bit| matters[bit]));
     let all: Vec<usize> = (0..matters.len()).filter(|&bit| matters[bit] && !is_monitor(bit)).collect();
+    let mut has_constants = true;
     loop {
         let control = registers.concat();
-        // Constants of the datapath may be too hard for SAT.
-        for tracked in [&all, &control] {
-            let mut cubes = Cubes {
-                control: control.clone(),
-                tracked,
-                register_of: &register_of,
-                cubes: Vec::new(),
-                by_control: Default::default(),
-            };
-            samples.iter().for_each(|state| _ = cubes.widen(state));
-            budget.spend(samples.len() * control.len() / 4)?;
-            if cubes.close(&system.first, false, budget)? && cubes.close(&system.later, true, budget)? {
-                return Ok(cubes.as_invariant(system.state_bits()));
-            }
+        let tracked = if has_constants { all.clone() } else { control.clone() };
+        let (cubes, by_control) = Default::default();
+        let mut cubes = Cubes { control, tracked, register_of: &register_of, cubes, by_control };
+        samples.iter().for_each(|state| _ = cubes.widen(state));
+        budget.spend(samples.len() * cubes.control.len() / 4)?;
+        match cubes.close(system, budget)? {
+            Closure::Found => return Ok(cubes.as_invariant(system.state_bits())),
+            Closure::TooHard if has_constants => has_constants = false,
+            _ if registers.is_empty() => return Ok(None),
+            // Most often the widest is a counter that no reset clears.
+            _ => match (0..registers.len()).max_by_key(|&index| registers[index].len()) {
+                Some(widest) if registers[widest].len() > 1 => drop(registers.remove(widest)),
+                _ => registers.truncate(registers.len() / 2),
+            },
         }
-        if registers.is_empty() {
-            return Ok(None);
-        }
-        registers.truncate(registers.len() / 2);
     }
 }
 
@@ -135,43 +139,46 @@ fn with_few_values(
 }
 
 impl Cubes<'_> {
-    /// Takes a state in, and returns the index of its cube.
-    fn widen(&mut self, state: &[bool]) -> usize {
-        let index =
-            *self.by_control.entry(self.control.iter().map(|&bit| state[bit]).collect()).or_insert(self.cubes.len());
-        if index == self.cubes.len() {
+    /// Takes a state in. Returns the index of its cube, and whether that is new or wider.
+    fn widen(&mut self, state: &[bool]) -> (usize, bool) {
+        let control = self.control.iter().map(|&bit| state[bit]).collect();
+        let index = *self.by_control.entry(control).or_insert(self.cubes.len());
+        let mut has_changed = index == self.cubes.len();
+        if has_changed {
             self.cubes.push(self.tracked.iter().map(|&bit| (bit, state[bit])).collect());
         }
         while let Some(&(moved, _)) = self.cubes[index].iter().find(|&&(bit, value)| state[bit] != value) {
             self.cubes[index].retain(|&(bit, _)| self.register_of[bit] != self.register_of[moved]);
+            has_changed = true;
         }
-        index
+        (index, has_changed)
     }
 
-    /// Widens until this cycle leaves no state outside. False if that outgrows the limits.
-    fn close(&mut self, cycle: &Cycle, starts_inside: bool, budget: &Budget) -> Result<bool, Stop> {
-        let (mut netlist, mut solver) = (cycle.netlist.clone(), Solver::new(budget, false));
-        let inside = Vec::from_iter(self.cubes.iter().map(|cube| meets(cube, &cycle.next, &mut netlist)));
-        let mut outside = !netlist.any(inside);
-        let mut open: Vec<Option<usize>> =
-            if starts_inside { (0..self.cubes.len()).map(Some).collect() } else { vec![None] };
-        while let Some(&from) = open.last() {
+    /// Widens until no cycle leaves a state outside.
+    fn close(&mut self, system: &System, budget: &Budget) -> Result<Closure, Stop> {
+        // The cubes whose successors are not known yet. `None` stands for power-up.
+        let mut open: Vec<Option<usize>> = (0..self.cubes.len()).map(Some).chain([None]).collect();
+        while let Some(from) = open.pop() {
+            let cycle = if from.is_some() { &system.later } else { &system.first };
+            let (mut netlist, mut solver) = (cycle.netlist.clone(), Solver::new(budget, false));
             let start = from.iter().flat_map(|&index| &self.cubes[index]);
             let start = start.map(|&(bit, value)| netlist.input(cycle.port_bits() + bit) ^ !value);
-            match solver.solve(&netlist, &Vec::from_iter(start.chain([cycle.allowed, outside])), SUCCESSOR_CONFLICTS)? {
-                Answer::Unsatisfiable => drop(open.pop()),
-                Answer::Model(inputs) if self.cubes.len() < MAX_CUBES => {
-                    budget.spend(cycle.netlist.node_count())?;
-                    let values = Simulation::of(&cycle.netlist, &inputs);
-                    let index = self.widen(&Vec::from_iter(cycle.next.iter().map(|&lit| values.bit(lit, 0))));
-                    let inside = meets(&self.cubes[index], &cycle.next, &mut netlist);
-                    outside = netlist.and(outside, !inside);
-                    open.extend((starts_inside && !open.contains(&Some(index))).then_some(Some(index)));
-                }
-                _ => return Ok(false),
+            let mut wanted = Vec::from_iter(start.chain([cycle.allowed]));
+            loop {
+                budget.spend(cycle.netlist.node_count())?;
+                let values = match solver.solve(&netlist, &wanted, SUCCESSOR_CONFLICTS)? {
+                    Answer::Unsatisfiable => break,
+                    Answer::Undecided => return Ok(Closure::TooHard),
+                    Answer::Model(_) if self.cubes.len() >= MAX_CUBES => return Ok(Closure::TooMany),
+                    Answer::Model(inputs) => Simulation::of(&cycle.netlist, &inputs),
+                };
+                let (index, has_changed) =
+                    self.widen(&Vec::from_iter(cycle.next.iter().map(|&lit| values.bit(lit, 0))));
+                wanted.push(!meets(&self.cubes[index], &cycle.next, &mut netlist));
+                open.extend((has_changed && !open.contains(&Some(index))).then_some(Some(index)));
             }
         }
-        Ok(true)
+        Ok(Closure::Found)
     }
 
     fn as_invariant(&self, state_bits: usize) -> Option<Invariant> {
