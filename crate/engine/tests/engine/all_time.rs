@@ -68,7 +68,7 @@ fn the_state_has_latches_undefined_bits_and_the_last_inputs() {
     check_body("reg q; always @(posedge clk) p <= !rst && q; always @* if (rst || u) q = !rst;", "refuted latch");
     let edge = "reg q = 0; always @(posedge clk) p <= 0; always @(posedge u) q <= 1; assign r = q;";
     let spec = "clock clk; initially 1; assume u@0 && !top.q@0; r@1 = 0";
-    check(&module("input clk, u, output reg p, output r", edge), spec, "proved spec-inner-assumption");
+    check(&module("input clk, u, output reg p, output r", edge), spec, "proved");
     check(&module("input clk, u, output reg p, output r", edge), "clock clk; initially 1; r@0 = 0", "refuted");
 }
 
