@@ -14,6 +14,7 @@ mod conditions;
 mod decide;
 mod draft;
 mod explain;
+mod fall_back;
 mod generate;
 mod lemmas;
 mod load;

@@ -7,7 +7,7 @@ mod surroundings;
 use crate::draft::{Draft, Halt};
 use crate::report::{self, Chosen, Provenance};
 use crate::{Request, codes, top};
-use sumcarry_guess::{checker, clocks, is_clock};
+use sumcarry_guess::{Fallbacks, checker, clocks, is_clock};
 use sumcarry_netlist::{Design, Direction};
 use sumcarry_source::{Budget, Diagnostic, Order, Pos};
 use sumcarry_spec::{Beyond, Flat};
@@ -32,7 +32,7 @@ pub(crate) struct Loaded {
     pub spec_start: Pos,
     /// Left over from a guess.
     pub flat: Option<Flat>,
-    pub fallback: Option<String>,
+    pub fallbacks: Fallbacks,
 }
 
 pub(crate) struct Loader<'a> {
@@ -87,12 +87,12 @@ impl<'a> Loader<'a> {
     pub fn design_and_specification(&mut self) -> Result<Loaded, Halt> {
         self.draft.report.spec = self.spec.clone();
         let (mut candidate, checker) = self.choose_top()?;
-        let (mut flat, mut fallback) = (None, None);
+        let (mut flat, mut fallbacks) = (None, Fallbacks::default());
         let (spec_text, start, provenance) = match self.written_spec(&candidate.design) {
             Some(written) => written,
             None => {
                 let guess = self.guess(&mut candidate, checker)?;
-                (flat, fallback) = (guess.flat, guess.fallback);
+                (flat, fallbacks) = (guess.flat, guess.fallbacks);
                 (guess.text, None, if guess.exact { Provenance::Guessed } else { Provenance::Nearest })
             }
         };
@@ -116,7 +116,7 @@ impl<'a> Loader<'a> {
             let warning = sumcarry_spec::attach(&mut design, reference, pos).map_err(|error| self.draft.fail(error))?;
             self.draft.diagnostics.extend(warning);
         }
-        Ok(Loaded { design, port_count, spec_text, spec_start, flat, fallback })
+        Ok(Loaded { design, port_count, spec_text, spec_start, flat, fallbacks })
     }
 
     /// The top, and the checker around it if that was passed over.

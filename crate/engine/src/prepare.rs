@@ -35,7 +35,7 @@ fn load(
     budget: &Budget,
 ) -> Result<Subject, Halt> {
     let given_parameters = request.params.iter().map(|(name, value)| (name.clone(), value.trim().to_owned())).collect();
-    let Loaded { mut design, port_count, spec_text: spec, spec_start, flat, fallback } =
+    let Loaded { mut design, port_count, spec_text: spec, spec_start, flat, fallbacks } =
         Loader::with(request, draft, budget, Loader::design_and_specification)?;
     budget.enter(Stage::Flatten);
     draft.doing = "flattening the design";
@@ -44,7 +44,7 @@ fn load(
     let specification = specification.ok_or(Halt::Error)?;
     let stated_lemmas = lemmas::compile(&mut design, (&spec, spec_start), draft, budget)?.into();
     let design = Rc::new(design);
-    let text = Text { design, port_count, spec, spec_start, fallback, given_parameters, sources, stated_lemmas };
+    let text = Text { design, port_count, spec, spec_start, fallbacks, given_parameters, sources, stated_lemmas };
     let subject = compile::subject(&Rc::new(text), (specification, unrolling), flat, draft, budget)?;
     if subject.specification.schedule.cycles.is_some() {
         let ports = draft.report.ports.iter_mut().zip(subject.ports());

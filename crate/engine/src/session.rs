@@ -4,16 +4,12 @@ use crate::cases::{self, CaseAnswer};
 use crate::conclude::conclude;
 use crate::decide::decide;
 use crate::draft::Draft;
+use crate::fall_back::decide_or_fall_back;
 use crate::review::require_satisfiable_assumptions;
-use crate::subject::Text;
 use crate::{Report, Request, Subject, codes, compile, prepare, stopped};
-use std::rc::Rc;
 use sumcarry_prover::{Decision, Options, Outcome};
-use sumcarry_source::{Budget, Diagnostic, Host, Pos, Severity, SourceMap};
+use sumcarry_source::{Budget, Host, SourceMap};
 use sumcarry_spec::Unrolling;
-
-/// Some seconds of work.
-const FUEL_BEFORE_FALLBACK: u64 = 400_000_000;
 
 /// All that a run which reached the prover has made, for views and checks that follow it.
 pub struct Session {
@@ -49,28 +45,6 @@ pub fn run(request: Request, host: &dyn Host) -> (Report, Option<Session>) {
     draft.report.cases = cases::of(&decision.divide);
     let (report, sources) = draft.finish(&budget);
     (report, Some(Session { sources, subject, decision, waiting }))
-}
-
-/// A guess for all time that stays undecided gives way to one about the first operation.
-#[inline(never)]
-fn decide_or_fall_back(subject: Subject, options: &Options, draft: &mut Draft, budget: &Budget) -> (Subject, Decision) {
-    let Some(spec) = subject.text.fallback.clone() else { return decide(subject, options, draft, budget) };
-    let (subject, decision) = budget.with_fuel(FUEL_BEFORE_FALLBACK, || decide(subject, options, draft, budget));
-    if decision.theorem.is_complete() || matches!(decision.outcome, Outcome::Violated(..)) && subject.system.is_none() {
-        return (subject, decision);
-    }
-    let spec_start = draft.sources.add("<spec>".into(), spec.clone());
-    let text = Rc::new(Text { spec, spec_start, fallback: None, ..Text::clone(&subject.text) });
-    let weaker = compile::unrolled(&text, Unrolling::default(), draft, budget);
-    let Ok(weaker) = weaker.and_then(|weaker| require_satisfiable_assumptions(&weaker, draft, budget).map(|()| weaker))
-    else {
-        return (subject, decision);
-    };
-    let message = "the guess for all time was not decided, so this one is about the first operation alone";
-    let note = Diagnostic::new(Severity::Note, codes::SPEC_CHOICE, Pos::NONE, message);
-    draft.diagnostics.push(note.with_help(format!("That guess was `{}`.", subject.spec)));
-    // A worker would make the first guess again.
-    decide(weaker, &Options { workers: 1, ..options.clone() }, draft, budget)
 }
 
 /// Whether assertions that have a `disable iff` fail from first values that a reset might have cleared.

@@ -15,8 +15,8 @@ pub(crate) struct Text {
     pub port_count: usize,
     pub spec: String,
     pub spec_start: Pos,
-    /// For a guess, a weaker one to try if this one is not decided.
-    pub fallback: Option<String>,
+    /// Only a guess has any.
+    pub fallbacks: sumcarry_guess::Fallbacks,
     /// See the fields of [`Statement`].
     pub given_parameters: Vec<(String, String)>,
     pub sources: Option<String>,

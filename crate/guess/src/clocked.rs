@@ -7,11 +7,13 @@ use crate::later::AnyOperation;
 use crate::matcher::Match;
 use crate::samples::{Lanes, PortValues};
 use crate::timing::{Flag, Timing};
-use crate::{Guess, Guesser, is_exact, is_near_enough, written};
+use crate::{Fallbacks, Guess, Guesser, is_exact, is_near_enough, written};
 use sumcarry_source::Stop;
 
 /// Most pipelines are this short. They are tried first, since a long run of one takes many gates.
 pub(crate) const SHORT_LATENCY: u32 = 8;
+/// A design that turns out late gets twice its cycles, and so many more.
+const UNSEEN_PAUSE: u32 = 16;
 /// Gates simulated and bits compared, after which the best so far is taken.
 const MAX_SIMULATED: usize = 80_000_000;
 const MAX_COMPARED: usize = 120_000_000;
@@ -50,6 +52,21 @@ impl Found {
     /// Whether it lets the design come to rest first, for want of a reset.
     pub fn waits(&self) -> bool {
         self.setting.first_cycle() > SHORT_LATENCY
+    }
+
+    /// `None` if it waits for no flag.
+    fn with_longer_wait(&self) -> Option<Found> {
+        let timing = self.timing.as_ref().filter(|timing| timing.from < self.cycle)?;
+        let mut longer = Found { cycle: 2 * self.cycle + UNSEEN_PAUSE, ..self.clone() };
+        // The result is taken in the last cycle at the latest.
+        for drive in longer.setting.drives.iter_mut().filter(|_| timing.taker.is_some()) {
+            if let Drive::At { cycle, .. } = drive
+                && *cycle == self.cycle
+            {
+                *cycle = longer.cycle;
+            }
+        }
+        Some(longer)
     }
 
     pub fn merit(&self) -> i64 {
@@ -135,10 +152,11 @@ impl Guesser<'_> {
             doubts.extend(self.clocked_doubts(&bench, &found, is_timed)?);
             let mut remarks = Vec::new();
             let any = if bus_cycles.is_none() { self.any_operation(&mut bench, &found, &mut remarks)? } else { None };
-            if let Some(AnyOperation { initially, accepts, found }) = any {
-                let Some(always) = self.stated(&found, &accepts, None) else { return Ok(None) };
-                let text = format!("initially {initially}; {}", always.text);
-                guess = Guess { text, fallback: always.exact.then_some(guess.text), ..always };
+            let patient = shown.with_longer_wait().and_then(|longer| self.stated(&longer, &[], bus_cycles));
+            guess.fallbacks.if_late = patient.map(Guess::into_fallback);
+            if let Some(any) = any {
+                let Some(always) = self.stated_for_all_time(&any, guess) else { return Ok(None) };
+                guess = always;
             } else if let Some(warning) = self.second_run(&mut bench, &found)? {
                 doubts.push(warning);
                 remarks.clear();
@@ -146,6 +164,22 @@ impl Guesser<'_> {
             doubts.append(&mut remarks);
         }
         Ok(Some(Guess { doubts, ..guess }))
+    }
+
+    /// `first` is the guess about the first operation.
+    fn stated_for_all_time(&self, any: &AnyOperation, first: Guess) -> Option<Guess> {
+        let stated = |found: &Found, if_undecided| {
+            let guess = self.stated(found, &any.accepts, None)?;
+            let fallbacks = Fallbacks { if_undecided, if_late: None };
+            Some(Guess { text: format!("initially {}; {}", any.initially, guess.text), fallbacks, ..guess })
+        };
+        if any.found.is_faulty {
+            return stated(&any.found, None);
+        }
+        let patient = any.found.with_longer_wait().and_then(|longer| stated(&longer, first.fallbacks.if_late.clone()));
+        let mut always = stated(&any.found, Some(first.into_fallback()))?;
+        always.fallbacks.if_late = patient.map(Guess::into_fallback);
+        Some(always)
     }
 
     /// `accepts` are the flags that are assumed to be up in cycle 0.

@@ -39,6 +39,7 @@ use bench::{Bench, Setting};
 use matcher::{Match, Matcher};
 use samples::{Lanes, PortValues, SAMPLES};
 use std::cell::Cell;
+use std::rc::Rc;
 use sumcarry_netlist::{Design, Direction};
 use sumcarry_source::{Budget, Diagnostic, Order, Stage, Stop};
 use sumcarry_spec::Flat;
@@ -52,8 +53,7 @@ const MIN_CHECKER_GATES: usize = 6;
 #[derive(Default)]
 pub struct Guess {
     pub text: String,
-    /// Where the text is for all time, the same for the first operation, which is easier to prove.
-    pub fallback: Option<String>,
+    pub fallbacks: Fallbacks,
     /// Whether the design met it on every sample.
     pub exact: bool,
     /// Whether it is convincing, and about a product.
@@ -64,6 +64,26 @@ pub struct Guess {
     pub ports: Vec<usize>,
     /// The design as it was flattened for the guess, if compiling the text would flatten it in just the same way.
     pub flat: Option<Flat>,
+}
+
+/// Weaker guesses, for the ways in which one may ask more than the design's user would.
+#[derive(Clone, Default)]
+pub struct Fallbacks {
+    /// For a guess about all time: the same for the first operation, which is easier to prove.
+    pub if_undecided: Option<Rc<Fallback>>,
+    /// For a guess with a `when`: the same with a longer wait, since simulation may have missed the slowest run.
+    pub if_late: Option<Rc<Fallback>>,
+}
+
+pub struct Fallback {
+    pub text: String,
+    pub fallbacks: Fallbacks,
+}
+
+impl Guess {
+    fn into_fallback(self) -> Rc<Fallback> {
+        Rc::new(Fallback { text: self.text, fallbacks: self.fallbacks })
+    }
 }
 
 struct Guesser<'a> {

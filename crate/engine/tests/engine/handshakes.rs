@@ -206,6 +206,53 @@ fn the_window_holds_the_slowest_operands() {
     assert_eq!(outcome(&verify(&module(ports, body), "")), "proved");
 }
 
+/// No simulation meets the one pair of operands that takes the other branch.
+#[test]
+fn a_rare_slow_run_gets_more_time_and_a_rare_hang_is_refuted() {
+    let design = |flag: &str, rare: &str| {
+        let ports = format!("input clk, rst, start, input [15:0] a, b, output reg [31:0] p, output done, {flag}");
+        let body = format!(
+            "reg [3:0] left; assign done = left == 1, {flag} = left == 0;
+             always @(posedge clk) if (rst) left <= 0;
+               else if (start && left == 0) begin p <= a * b; left <= 3; if (a == 16'ha7c3 && b == 16'h35d1) {rare}; end
+               else if (left != 0) left <= left - 1;"
+        );
+        module(&ports, &body)
+    };
+    for (flag, is_for_all_time) in [("ready", true), ("odd", false)] {
+        for (rare, expect, waits_longer) in [
+            ("left <= 15", "proved", true),
+            ("left <= 0", "refuted", true),
+            ("begin left <= 15; p <= 0; end", "refuted", true),
+            ("p <= 0", "refuted", false),
+        ] {
+            let report = verify(&design(flag, rare), "");
+            let spec = report.spec.as_ref().unwrap();
+            assert_eq!(outcome(&report), expect, "{rare}: {spec}");
+            assert_eq!(spec.starts_with("initially"), is_for_all_time, "{rare}: {spec}");
+            assert_eq!(
+                report.diagnostics.iter().any(|note| note.message.contains("waits longer")),
+                waits_longer,
+                "{rare}"
+            );
+        }
+    }
+}
+
+/// That `up + down` is always 0 is beyond the invariants that are found.
+#[test]
+fn an_undecided_guess_for_all_time_gives_way_to_the_first_operation() {
+    let ports = "input clk, rst, start, input [7:0] a, b, output reg [15:0] p, output done, ready";
+    let body = "reg [1:0] left; reg [15:0] up, down; assign done = left == 1, ready = left == 0;
+                always @(posedge clk) if (rst) {left, up, down} <= 0;
+                  else if (start && ready) begin p <= a * b + up + down; left <= 3; up <= up + a; down <= down - a; end
+                  else if (!ready) left <= left - 1;";
+    let report = verify(&module(ports, body), "");
+    assert_eq!(outcome(&report), "proved");
+    assert_eq!(report.conditions.unwrap().reach.as_deref(), Some("for the first operation after reset"));
+    assert!(report.diagnostics.iter().any(|note| note.message.contains("for all time was not decided")));
+}
+
 const STREAM: &str =
     "input clk, rst, in_valid, out_ready, input [3:0] a, b, output in_ready, out_valid, output reg [7:0] p";
 

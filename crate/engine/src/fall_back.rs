@@ -1,0 +1,70 @@
+//! A guess gives way to a weaker one where it may have asked too much: see `docs/guess.md`.
+
+use crate::decide::decide;
+use crate::draft::Draft;
+use crate::review::require_satisfiable_assumptions;
+use crate::subject::Text;
+use crate::{Subject, codes, compile};
+use std::rc::Rc;
+use sumcarry_guess::{Fallback, Fallbacks};
+use sumcarry_netlist::Simulation;
+use sumcarry_prover::{Decision, Options, Outcome};
+use sumcarry_source::{Budget, Diagnostic, Pos, Severity};
+use sumcarry_spec::Unrolling;
+
+/// Some seconds of work.
+const FUEL_FOR_ALL_TIME: u64 = 400_000_000;
+
+const UNDECIDED: &str = "the guess for all time was not decided, so this one is about the first operation alone";
+const LATE: &str = "some run is slower than the first guess allowed, so this one waits longer";
+
+pub(crate) fn decide_or_fall_back(
+    subject: Subject,
+    options: &Options,
+    draft: &mut Draft,
+    budget: &Budget,
+) -> (Subject, Decision) {
+    match subject.text.fallbacks {
+        Fallbacks { if_undecided: None, if_late: None } => decide(subject, options, draft, budget),
+        // A worker would make the first guess again, and its answer would come too late to fall back on.
+        _ => decide_guess(subject, &Options { workers: 1, ..options.clone() }, draft, budget),
+    }
+}
+
+#[inline(never)]
+fn decide_guess(subject: Subject, options: &Options, draft: &mut Draft, budget: &Budget) -> (Subject, Decision) {
+    let Fallbacks { if_undecided, if_late } = subject.text.fallbacks.clone();
+    let (subject, decision) = match if_undecided {
+        Some(_) => budget.with_fuel(FUEL_FOR_ALL_TIME, || decide(subject, options, draft, budget)),
+        None => decide(subject, options, draft, budget),
+    };
+    let (fallback, why) = match &decision.outcome {
+        _ if decision.theorem.is_complete() => return (subject, decision),
+        Outcome::Violated(_, inputs) if subject.system.is_none() => {
+            (if_late.filter(|_| is_late(&subject, inputs)), LATE)
+        }
+        _ => (if_undecided, UNDECIDED),
+    };
+    let Some(weaker) = fallback.and_then(|fallback| compiled(&fallback, &subject.text, draft, budget)) else {
+        return (subject, decision);
+    };
+    let note = Diagnostic::new(Severity::Note, codes::SPEC_CHOICE, Pos::NONE, why);
+    draft.diagnostics.push(note.with_help(format!("That guess was `{}`.", subject.spec)));
+    decide_guess(weaker, options, draft, budget)
+}
+
+/// In a guess with a `when`, the only claim that does not follow the `when` is that its flag comes.
+fn is_late(subject: &Subject, inputs: &[bool]) -> bool {
+    let run = Simulation::of(&subject.problem.netlist, inputs);
+    let claims = subject.problem.claims.iter().zip(&subject.specification.claims);
+    let mut pairs = claims.filter(|it| it.1.waiting.is_none()).flat_map(|it| it.0.actual.iter().zip(&it.0.expected));
+    pairs.any(|(&actual, &expected)| run.bit(actual, 0) != run.bit(expected, 0))
+}
+
+fn compiled(fallback: &Fallback, first: &Text, draft: &mut Draft, budget: &Budget) -> Option<Subject> {
+    let (spec, fallbacks) = (fallback.text.clone(), fallback.fallbacks.clone());
+    let spec_start = draft.sources.add("<spec>".into(), spec.clone());
+    let text = Rc::new(Text { spec, spec_start, fallbacks, ..first.clone() });
+    let subject = compile::unrolled(&text, Unrolling::default(), draft, budget).ok()?;
+    require_satisfiable_assumptions(&subject, draft, budget).ok().map(|()| subject)
+}
