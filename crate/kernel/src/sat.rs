@@ -78,8 +78,7 @@ impl<'a> Solver<'a> {
         budget.spend(self.solver.num_vars() as usize)?;
         let result = self.solver.solve_limited(&assumptions);
         if result == lbool::FALSE {
-            let mut clause = assumptions.iter().map(|&lit| !lit).collect();
-            self.solver.add_clause_reuse(&mut clause);
+            self.exclude(netlist, lits)?;
             if let Some(lemmas) = &mut self.solver.cb_mut().lemmas {
                 lemmas.push(lits.iter().map(|&lit| !lit).collect());
             }
@@ -90,6 +89,14 @@ impl<'a> Solver<'a> {
         } else {
             budget.check().map(|()| Answer::Undecided)
         }
+    }
+
+    /// Takes it as proved that the literals are never all 1.
+    pub(crate) fn exclude(&mut self, netlist: &Netlist, lits: &[Lit]) -> Result<(), Stop> {
+        self.encode(netlist, lits)?;
+        let mut clause = lits.iter().map(|&lit| !self.theirs(lit)).collect();
+        self.solver.add_clause_reuse(&mut clause);
+        Ok(())
     }
 
     pub(crate) fn take_lemmas(&mut self) -> Vec<Vec<Lit>> {

@@ -82,6 +82,21 @@ fn sat() {
     });
 }
 
+/// The merge rests on whatever was excluded.
+#[test]
+fn sat_with_any_nodes_left_free() {
+    let excluded = std::cell::Cell::new(0);
+    check(true, |goal, a, b| {
+        let ((old, new), mut random) = (ordered(a, b), Random(u64::from(a.0) << 32 | u64::from(b.0)));
+        let free = Vec::from_iter((0..goal.netlist().node_count()).filter(|_| random.below(8) == 0).map(Lit::of));
+        for lits in [[old, !new], [!old, new]] {
+            excluded.set(excluded.get() + usize::from(goal.exclude(&lits, &free, u64::MAX).unwrap()));
+        }
+        goal.merge_by_sat(old, new, u64::MAX).unwrap();
+    });
+    assert!(excluded.get() > 100, "{excluded:?}");
+}
+
 #[test]
 fn every_input() {
     check(true, |goal, _, _| {

@@ -19,7 +19,7 @@ pub const BRIEF_WORD_FUEL: Fuel = Fuel { base: 600_000, per_node: 0 };
 pub const WORD_FUEL: Fuel = Fuel { base: 40_000_000, per_node: 2000 };
 pub const INVARIANT_FUEL: Fuel = Fuel { base: 80_000_000, per_node: 100 };
 /// For all paths together, each of which is a proof.
-pub const PATH_FUEL: Fuel = Fuel { base: 600_000_000, per_node: 20_000 };
+pub const PATH_FUEL: Fuel = Fuel { base: 600_000_000, per_node: 60_000 };
 /// For each of the two searches for a run from power-up.
 pub const RUN_FUEL: u64 = 30_000_000;
 /// A conflict is about a thousand units.
@@ -87,6 +87,12 @@ pub const MAX_TESTS: usize = 3;
 /// A short cut tests at least so many bits, and is taken for at most so many of 256 random values.
 pub const MIN_SHORT_CUT_BITS: u32 = 6;
 pub const MAX_SHORT_CUT_ONES: u32 = 12;
+/// A fork is joined if it tests at most so many bits, and its paths meet within so many cycles.
+pub const MAX_FORK_BITS: usize = 3;
+pub const MAX_FORK_CYCLES: usize = 8;
+/// With fewer such forks in a row, the paths are easier to prove one by one.
+pub const MIN_JOINED_FORKS: usize = 6;
+pub const MAX_MEETINGS: usize = 5000;
 /// On one path. Each takes some kilobytes of the stack.
 pub const MAX_PATH_SPLITS: usize = 200;
 /// For an assertion about control alone, and to show that the condition of any other cannot arise.

@@ -36,9 +36,12 @@ pub(crate) const PROVE_UNDER_HYPOTHESIS: &Schedule = &[&[row(&assumptions::MERGE
 #[rustfmt::skip]
 pub(crate) const ALONG_PATHS: &Schedule = &[&[
     row(&paths::PRUNE),
+    // Merges drop the states that no run has in a cycle, and a meeting does not know which those are.
+    row(&forks::JOIN)                   .when(|s| !s.path.is_settled),
     row(&assumptions::MERGE)            .when(|s| !s.path.is_settled),
     row(&paths::RECALL),
     row(&short_cuts::LONG_WAY),
+    row(&forks::JOIN),
     row(&paths::SPLIT),
 ]];
 

@@ -194,6 +194,7 @@ impl<'a> Search<'a> {
         for lits in [&mut self.supposed, &mut self.path.signals, &mut self.path.short_cuts, &mut self.path.about_data] {
             *lits = lits.iter().filter_map(|&lit| map.get(lit)).filter(|lit| !lit.is_constant()).collect();
         }
+        self.path.table.iter_mut().for_each(|table| table.renumber(map));
         self.renumberings.extend(self.context.trace.is_some().then(|| map.clone()));
     }
 
@@ -203,7 +204,7 @@ impl<'a> Search<'a> {
             Err(Stop::Memory) => Default::default(),
             other => other?,
         };
-        (self.path.signals, self.path.short_cuts) = (found.control, found.short_cuts);
+        (self.path.signals, self.path.short_cuts, self.path.table) = (found.control, found.short_cuts, found.table);
         Ok(())
     }
 

@@ -24,7 +24,7 @@ fn works(design: &str, is_there: &str) -> bool {
     passes(design, &bench)
 }
 
-fn passes(design: &str, bench: &str) -> bool {
+pub fn passes(design: &str, bench: &str) -> bool {
     let name = format!("handshake-{}-{:?}", std::process::id(), std::thread::current().id());
     let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     std::fs::create_dir_all(&folder).unwrap();

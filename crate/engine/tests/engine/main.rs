@@ -10,6 +10,7 @@ mod conditions;
 mod counterexamples;
 mod documentation;
 mod flattery;
+mod forks;
 mod guesses;
 mod handshakes;
 mod idioms;

@@ -50,6 +50,21 @@ impl<'a> Goal<'a> {
         Ok(Answer::Unsatisfiable)
     }
 
+    /// Whether the literals are never all 1, whatever drives the nodes `free`. If so, merges by SAT may rest on that until
+    /// the next rebuild. A solver that saw the logic behind those nodes would lose its way in it.
+    #[inline(never)]
+    pub fn exclude(&mut self, lits: &[Lit], free: &[Lit], conflicts: u64) -> Result<bool, Stop> {
+        let mut local = Solver::new(self.budget, self.log.0.is_some());
+        local.leave_free(free);
+        let is_excluded = matches!(local.solve(&self.netlist, lits, conflicts)?, Answer::Unsatisfiable);
+        if is_excluded {
+            local.take_lemmas().iter().for_each(|lemma| self.log.step("lemma", numbers(lemma)));
+            let solver = self.solver.get_or_insert_with(|| Solver::new(self.budget, self.log.0.is_some()));
+            solver.exclude(&self.netlist, lits)?;
+        }
+        Ok(is_excluded)
+    }
+
     /// Rebuilds, and returns a new hypothesis too: that the gate of each kept node equals what it was merged into.
     #[inline(never)]
     pub fn rebuild_keeping(&mut self, kept: &[Lit]) -> Result<(Renumbering, Lit), Stop> {

@@ -3,6 +3,7 @@
 //! A register is data if the operands flow into it. They also reach control, through a test such as `b == 0`, but then
 //! all bits of the register depend on the same many bits, and through no adder.
 
+use super::forks::Table;
 use super::short_cuts;
 use crate::limits::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -101,14 +102,20 @@ pub(crate) struct Signals {
     pub control: Vec<Lit>,
     /// The tests of data that are seldom 1, such as `y == 0`, in each cycle.
     pub short_cuts: Vec<Lit>,
+    pub table: Option<Table>,
+}
+
+pub(crate) fn signals(statement: &Statement, budget: &Budget) -> Result<Signals, Stop> {
+    let hierarchy = &statement.flattened.hierarchy;
+    match hierarchy.moment_count() == 1 || hierarchy.slot_count > MAX_CONTROLLED_SLOTS {
+        true => Ok(Signals::default()),
+        false => of_clocked_design(statement, budget),
+    }
 }
 
 #[inline(never)]
-pub(crate) fn signals(statement: &Statement, budget: &Budget) -> Result<Signals, Stop> {
+fn of_clocked_design(statement: &Statement, budget: &Budget) -> Result<Signals, Stop> {
     let Statement { design, flattened: Flattened { hierarchy, clocking, inputs, .. }, problem, .. } = statement;
-    if hierarchy.moment_count() == 1 || hierarchy.slot_count > MAX_CONTROLLED_SLOTS {
-        return Ok(Signals::default());
-    }
     let clocks = Some(clocking.clocks.clone());
     let schedule = Schedule { cycles: Some(1), clocks, resumed: Some(Vec::new()), ..Schedule::default() };
     let mut flattener = Flattener::new(design, &schedule, budget)?;
@@ -119,7 +126,11 @@ pub(crate) fn signals(statement: &Statement, budget: &Budget) -> Result<Signals,
     let control = control_registers(statement, &cycle, budget)?.concat();
     let is_control = FxHashSet::from_iter(&control);
     let data = registers(statement, &cycle).concat().into_iter().filter(|bit| !is_control.contains(bit));
-    let tests = short_cuts::find(design, &cycle, &own.hierarchy, &Vec::from_iter(data.map(|bit| origins[bit])));
+    let data = Vec::from_iter(data);
+    let tests = short_cuts::find(design, &cycle, &own.hierarchy, &Vec::from_iter(data.iter().map(|&bit| origins[bit])));
+    let bits = [&control[..], &data].concat();
+    let table = (!control.is_empty() && design.checks.is_empty() && cycle.netlist.words().is_empty())
+        .then(|| Table::new(statement, (&cycle, &own.hierarchy), &origins, (&bits, control.len())));
 
     let in_cycles = |slots: &[(Origin, bool)]| {
         let mut found = Vec::new();
@@ -144,5 +155,5 @@ pub(crate) fn signals(statement: &Statement, budget: &Budget) -> Result<Signals,
         let mut seen = FxHashSet::from_iter([0]);
         signals.into_iter().map(|signal| signal.1).filter(|lit| seen.insert(lit.node())).collect()
     });
-    Ok(Signals { control, short_cuts })
+    Ok(Signals { control, short_cuts, table })
 }

@@ -4,6 +4,7 @@
 pub(crate) mod adders;
 pub(crate) mod candidates;
 pub(crate) mod control;
+pub(crate) mod forks;
 pub(crate) mod products;
 mod short_cuts;
 pub(crate) mod signatures;

@@ -7,6 +7,7 @@ pub(crate) mod backward;
 pub(crate) mod choices;
 mod compare;
 pub(crate) mod exhaust;
+pub(crate) mod forks;
 pub(crate) mod forward;
 pub(crate) mod invariant;
 pub(crate) mod layer;

@@ -6,6 +6,7 @@
 use super::split::split;
 use super::{Tactic, short_cuts};
 use crate::discover::control::is_narrow;
+use crate::discover::forks::Table;
 use crate::limits::{MAX_PATH_SPLITS, PATH_FUEL, POSSIBILITY_CONFLICTS};
 use crate::search::{End, Search};
 use crate::{TacticEnd, schedule, scheduler};
@@ -21,6 +22,8 @@ pub(crate) struct Path {
     pub signals: Vec<Lit>,
     /// The tests by which the design may exit early, until `short_cuts.rs` has tried them.
     pub short_cuts: Vec<Lit>,
+    /// The registers in each cycle, until `forks.rs` has tried them.
+    pub table: Option<Table>,
     pub splits: usize,
     /// Hypotheses about the datapath, such as that an assertion has held so far. They choose no path.
     pub about_data: Vec<Lit>,
@@ -141,18 +144,26 @@ pub(crate) fn in_claims(search: &Search) -> Vec<bool> {
     netlist.cone(leaves(netlist, &[search.goal.violation()]).into_iter().filter(|lit| !given.contains(lit)))
 }
 
-/// The earliest control signal that a claim depends on. If a narrow input decides it, that is cheaper to split on.
+/// The earliest control signal that a claim depends on.
+pub(super) fn earliest_signal(search: &Search, in_claims: &[bool]) -> Option<Lit> {
+    let is_open = |lit: &Lit| search.path.splits < MAX_PATH_SPLITS && !lit.is_constant() && in_claims[lit.node()];
+    search.path.signals.iter().copied().find(is_open)
+}
+
+/// If a narrow input decides the earliest signal, that is cheaper to split on.
 #[inline(never)]
 fn next_signal(search: &Search) -> Option<Lit> {
-    let (statement, signals) = (search.context.statement, &search.path.signals);
-    if search.path.splits >= MAX_PATH_SPLITS || signals.iter().all(|lit| lit.is_constant()) {
+    if search.path.signals.iter().all(|lit| lit.is_constant()) {
         return None;
     }
-    let in_claims = in_claims(search);
-    let signal = signals.iter().copied().find(|lit| !lit.is_constant() && in_claims[lit.node()])?;
-    let behind = search.netlist().cone([signal]);
+    let signal = earliest_signal(search, &in_claims(search))?;
+    Some(narrow_input_behind(search, signal).unwrap_or(signal))
+}
+
+pub(super) fn narrow_input_behind(search: &Search, signal: Lit) -> Option<Lit> {
+    let (statement, behind) = (search.context.statement, search.netlist().cone([signal]));
     let is_pin = |&(number, input): &(usize, &InputMeaning)| {
         behind[number + 1] && matches!(*input, InputMeaning::Port { port, .. } if is_narrow(&statement.design, port))
     };
-    Some(statement.flattened.inputs.iter().enumerate().find(is_pin).map_or(signal, |(number, _)| Lit::of(number + 1)))
+    statement.flattened.inputs.iter().enumerate().find(is_pin).map(|(number, _)| Lit::of(number + 1))
 }

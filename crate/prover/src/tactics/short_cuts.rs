@@ -30,12 +30,18 @@ fn run(search: &mut Search) -> Result<TacticEnd, End> {
     let actual: Vec<Lit> = bits.filter_map(|bit| Some(bit.sides?.0)).collect();
     let mut netlist = search.netlist().clone();
     search.context.budget.spend(netlist.node_count())?;
-    let Some(copies) = copy_without(&mut netlist, &actual, &tests) else { return Ok(TacticEnd::Stuck) };
+    let roots = [&actual[..], &search.path.signals].concat();
+    let Some(mut copies) = copy_without(&mut netlist, &roots, &tests) else { return Ok(TacticEnd::Stuck) };
+    // The long way may have forks of its own.
+    let signals = search.path.signals.iter().zip(copies.split_off(actual.len())).flat_map(|(&old, new)| [old, new]);
+    let mut signals = Vec::from_iter(signals.filter(|lit| !lit.is_constant()));
+    signals.dedup();
     let is_changed = |&(old, new): &(Lit, Lit)| old != new && !netlist.gate(old).is_leaf();
     let pairs: Vec<(Lit, Lit)> = actual.into_iter().zip(copies).filter(is_changed).collect();
     let differences: Vec<Lit> = pairs.iter().map(|&(old, new)| netlist.xor(old, new)).collect();
     let (differs, mut attempt) = (netlist.any(differences), search.clone());
     attempt.goal.extend(&netlist);
+    (attempt.path.signals, attempt.path.table) = (signals, None);
     let given = attempt.hypotheses();
     if netlist.gate(differs).is_leaf() || !attempt.signatures_under(&given)?.never_together(differs, &given) {
         return Ok(TacticEnd::Stuck);

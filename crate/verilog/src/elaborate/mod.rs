@@ -212,7 +212,7 @@ impl<'a> Elaborator<'a> {
                 if self.halted || open.is_empty() {
                     template.ok_or(Failed)?;
                     self.modules.last_mut().map(crate::gather::gather_ports);
-                    return self.add_probes();
+                    return if self.library.plan.probes.is_empty() { Ok(()) } else { self.add_probes() };
                 }
             }
         }
