@@ -139,43 +139,44 @@ fn with_few_values(
 }
 
 impl Cubes<'_> {
-    /// Takes a state in. Returns the index of its cube, and whether that is new or wider.
-    fn widen(&mut self, state: &[bool]) -> (usize, bool) {
+    /// Takes a state in, and returns the index of its cube.
+    fn widen(&mut self, state: &[bool]) -> usize {
         let control = self.control.iter().map(|&bit| state[bit]).collect();
         let index = *self.by_control.entry(control).or_insert(self.cubes.len());
-        let mut has_changed = index == self.cubes.len();
-        if has_changed {
+        if index == self.cubes.len() {
             self.cubes.push(self.tracked.iter().map(|&bit| (bit, state[bit])).collect());
         }
         while let Some(&(moved, _)) = self.cubes[index].iter().find(|&&(bit, value)| state[bit] != value) {
             self.cubes[index].retain(|&(bit, _)| self.register_of[bit] != self.register_of[moved]);
-            has_changed = true;
         }
-        (index, has_changed)
+        index
     }
 
     /// Widens until no cycle leaves a state outside.
     fn close(&mut self, system: &System, budget: &Budget) -> Result<Closure, Stop> {
-        // The cubes whose successors are not known yet. `None` stands for power-up.
-        let mut open: Vec<Option<usize>> = (0..self.cubes.len()).map(Some).chain([None]).collect();
-        while let Some(from) = open.pop() {
-            let cycle = if from.is_some() { &system.later } else { &system.first };
+        for (cycle, starts_inside) in [(&system.first, false), (&system.later, true)] {
             let (mut netlist, mut solver) = (cycle.netlist.clone(), Solver::new(budget, false));
-            let start = from.iter().flat_map(|&index| &self.cubes[index]);
-            let start = start.map(|&(bit, value)| netlist.input(cycle.port_bits() + bit) ^ !value);
-            let mut wanted = Vec::from_iter(start.chain([cycle.allowed]));
-            loop {
-                budget.spend(cycle.netlist.node_count())?;
-                let values = match solver.solve(&netlist, &wanted, SUCCESSOR_CONFLICTS)? {
-                    Answer::Unsatisfiable => break,
+            let inside = Vec::from_iter(self.cubes.iter().map(|cube| meets(cube, &cycle.next, &mut netlist)));
+            let mut outside = !netlist.any(inside);
+            // The cubes whose successors are not known yet. `None` stands for power-up.
+            let mut open = if starts_inside { Vec::from_iter((0..self.cubes.len()).map(Some)) } else { vec![None] };
+            while let Some(&from) = open.last() {
+                let start = from.iter().flat_map(|&index| &self.cubes[index]);
+                let start = start.map(|&(bit, value)| netlist.input(cycle.port_bits() + bit) ^ !value);
+                let wanted = Vec::from_iter(start.chain([cycle.allowed, outside]));
+                match solver.solve(&netlist, &wanted, SUCCESSOR_CONFLICTS)? {
+                    Answer::Unsatisfiable => drop(open.pop()),
                     Answer::Undecided => return Ok(Closure::TooHard),
                     Answer::Model(_) if self.cubes.len() >= MAX_CUBES => return Ok(Closure::TooMany),
-                    Answer::Model(inputs) => Simulation::of(&cycle.netlist, &inputs),
-                };
-                let (index, has_changed) =
-                    self.widen(&Vec::from_iter(cycle.next.iter().map(|&lit| values.bit(lit, 0))));
-                wanted.push(!meets(&self.cubes[index], &cycle.next, &mut netlist));
-                open.extend((has_changed && !open.contains(&Some(index))).then_some(Some(index)));
+                    Answer::Model(inputs) => {
+                        budget.spend(cycle.netlist.node_count())?;
+                        let values = Simulation::of(&cycle.netlist, &inputs);
+                        let index = self.widen(&Vec::from_iter(cycle.next.iter().map(|&lit| values.bit(lit, 0))));
+                        let inside = meets(&self.cubes[index], &cycle.next, &mut netlist);
+                        outside = netlist.and(outside, !inside);
+                        open.extend((starts_inside && !open.contains(&Some(index))).then_some(Some(index)));
+                    }
+                }
             }
         }
         Ok(Closure::Found)

@@ -1,7 +1,7 @@
 //! Joins the paths of control that forks on each operand bit, such as a state ADD that is skipped for a 0.
 //!
 //! After k bits a run is in one of about k cycles, and has the same data in each. SAT shows that every such meeting leads
-//! to another, so n bits take about n * n small proofs, and not 2^n paths. The goal is then split on the last meetings,
+//! to another, so n bits take about n * n / 2 small proofs, and not 2^n paths. The goal is then split on the last meetings,
 //! which leave the same gates to prove.
 
 use super::Tactic;
